@@ -1,0 +1,188 @@
+"""Reads .sb3 files."""
+
+import json
+import math
+from dataclasses import replace
+from typing import Any
+
+from vid2prog import limits
+from vid2prog.errors import UnusableInputError
+from vid2prog.files import PathLike, read_bytes
+from vid2prog.program.archive import unpack
+from vid2prog.program.block_reader import BlockReader, Findings
+from vid2prog.program.blocks import ROTATION_STYLES
+from vid2prog.program.model import Block, Costume, Monitor, Project, Sound, Target
+from vid2prog.program.outline import check_size
+from vid2prog.program.saved import entries, expect, leftovers, optional
+from vid2prog.program.scopes import Scope
+from vid2prog.program.values import to_text
+
+_TARGET_KEYS = (
+    *("isStage", "name", "variables", "lists", "broadcasts", "blocks", "costumes", "sounds", "currentCostume", "tempo"),
+    *("layerOrder", "x", "y", "direction", "size", "visible", "rotationStyle", "draggable", "volume"),
+)
+_ASSET_KEYS = ("name", "assetId", "md5ext", "dataFormat")
+_MONITOR_KEYS = ("id", "opcode", "params", "spriteName", "value", "visible")
+
+
+def load(path: PathLike) -> Project:
+    """Reads an .sb3 or a bare project.json. Raises UnusableInputError, naming the file and the cause."""
+    return loads(read_bytes(path, limits.UNPACKED_BYTES), str(path))
+
+
+def loads(data: bytes, name: str = "project") -> Project:
+    """As `load`, from the file's bytes."""
+    try:
+        return _ProjectReader(*unpack(data)).read()
+    except UnusableInputError as error:
+        raise type(error)(f"{name}: {error}") from error
+
+
+class _ProjectReader:
+    def __init__(self, document: dict[str, Any], files: dict[str, bytes]) -> None:
+        self.document = document
+        self.files = files
+        self.used: set[str] = set()
+        self.findings = Findings()
+        self.scopes: dict[str | None, Scope] = {}
+
+    def read(self) -> Project:
+        saved = [expect(target, dict, "a target") for target in self.document["targets"]]
+        stages = [target for target in saved if target.get("isStage")]
+        if len(stages) != 1:
+            raise UnusableInputError(f"a project needs one stage, and this has {len(stages)}")
+        sprites = [target for target in saved if not target.get("isStage")]
+        layers = [target.get("layerOrder") for target in (*stages, *sprites)]
+        if all(isinstance(layer, float) for layer in layers[1:]):
+            sprites.sort(key=lambda target: target["layerOrder"])
+            if isinstance(layers[0], float) and sprites and sprites[0]["layerOrder"] < layers[0]:
+                self.findings.oddities.append("a sprite that is layered behind the stage")
+        elif any(layer is not None for layer in layers[1:]):
+            self.findings.oddities.append("a layer order that only some sprites have")
+        stage, *cast = (self._target(target) for target in (*stages, *sprites))
+        saved_monitors = optional(self.document, "monitors", list[Any]())
+        monitors = {(m.reporter, m.sprite): m for m in map(self._monitor, saved_monitors) if m}
+        if self.findings.computes_messages and self.findings.undeclared_messages:
+            self.findings.oddities.append(f"the undeclared message {self.findings.undeclared_messages[0]!r}")
+        return Project(
+            stage,
+            tuple(cast),
+            tuple(monitors.values()),
+            _finite(stages[0], "tempo", 60.0),
+            tuple(dict.fromkeys(self.findings.oddities)),
+            leftovers(self.document, ("targets", "monitors")),
+            tuple((name, data) for name, data in self.files.items() if name not in self.used),
+        )
+
+    def _target(self, saved: dict[str, Any]) -> Target:
+        name = expect(saved.get("name"), str, "a target's name")
+        is_stage = bool(saved.get("isStage"))
+        if not is_stage and (
+            name in self.scopes or name in ("", "_mouse_", "_stage_", "_edge_", "_myself_", "_random_")
+        ):
+            self.findings.oddities.append(f"the sprite name {name!r}, which is reserved or used twice")
+        try:
+            scope = Scope(saved, self.scopes.get(None), self.findings.oddities)
+            self.scopes[None if is_stage else name] = scope
+            scripts = BlockReader(saved, scope, self.findings).scripts()
+            costumes = _uniquely_named([self._costume(c) for c in optional(saved, "costumes", list[Any]())])
+            if not costumes:
+                raise UnusableInputError("it has no costume")
+            target = Target(
+                name,
+                scripts,
+                costumes,
+                tuple(self._sound(sound) for sound in optional(saved, "sounds", list[Any]())),
+                tuple(scope.by_id.values()),
+                int(min(max(_finite(saved, "currentCostume", 0.0), 0), len(costumes) - 1)),
+                volume=_finite(saved, "volume", 100.0),
+                extra=leftovers(saved, _TARGET_KEYS),
+            )
+            return target if is_stage else _posed(target, saved)
+        except UnusableInputError as error:
+            raise type(error)(f"in {name!r}: {error}") from error
+
+    def _asset(self, saved: dict[str, Any]) -> tuple[str, bytes | None, str, str]:
+        """Name, content, format, and the id if the content is missing."""
+        stem, _, suffix = optional(saved, "md5ext", "").rpartition(".")
+        stem, kind = stem or optional(saved, "assetId", ""), optional(saved, "dataFormat", suffix).lower()
+        names = (f"{stem}.{suffix or kind}", f"{stem}.{kind}", f"{stem}.{kind.upper()}")
+        found = next((name for name in names if name in self.files), "")
+        self.used.add(found)
+        return optional(saved, "name", ""), self.files.get(found), kind, "" if found else stem
+
+    def _costume(self, entry: object) -> Costume:
+        saved = expect(entry, dict, "a costume")
+        name, data, kind, missing = self._asset(saved)
+        keys = ("rotationCenterX", "rotationCenterY")
+        x, y = (_finite(saved, key, 0.0) for key in keys)
+        center = None if any(saved.get(key) is None for key in keys) else (x, y)
+        extra = leftovers(saved, (*_ASSET_KEYS, *keys, "bitmapResolution"))
+        resolution = _finite(saved, "bitmapResolution", 1.0)
+        costume = Costume(name, data, kind, center, resolution, missing_id=missing, extra=extra)
+        check_size(costume)
+        return costume
+
+    def _sound(self, entry: object) -> Sound:
+        saved = expect(entry, dict, "a sound")
+        name, data, kind, missing = self._asset(saved)
+        rate, samples = _finite(saved, "rate", 0.0), _finite(saved, "sampleCount", 0.0)
+        extra = leftovers(saved, (*_ASSET_KEYS, "rate", "sampleCount"))
+        return Sound(name, data, kind, rate, samples, missing_id=missing, extra=extra)
+
+    def _monitor(self, entry: object) -> Monitor | None:
+        saved = expect(entry, dict, "a monitor")
+        opcode, owner = optional(saved, "opcode", ""), optional(saved, "spriteName", "") or None
+        fields = tuple((key, str(value)) for key, value in entries(saved, "params"))
+        visible, caption = optional(saved, "visible", False), None
+        if opcode in ("data_variable", "data_listcontents"):
+            key = "VARIABLE" if opcode == "data_variable" else "LIST"
+            variable = self.scopes[owner].by_id.get(optional(saved, "id", "")) if owner in self.scopes else None
+            if variable is None or variable.is_list != (key == "LIST"):
+                if visible:
+                    self.findings.oddities.append("a shown monitor whose variable does not exist")
+                return None
+            label = dict(fields).get(key, variable.label)
+            caption = label if label != variable.label and key == "VARIABLE" else None
+            fields = ((key, variable.name),)
+        elif owner not in self.scopes:
+            return None
+        value = saved.get("value", "")
+        layout = {k: v for k, v in saved.items() if k not in _MONITOR_KEYS and isinstance(v, str | float | bool)}
+        shown = to_text(value) if isinstance(value, str | float | bool) else "null" if value is None else ""
+        return Monitor(Block(opcode, (), fields), owner, visible, shown, caption, tuple(sorted(layout.items())))
+
+
+def _posed(sprite: Target, saved: dict[str, Any]) -> Target:
+    style = optional(saved, "rotationStyle", "all around")
+    if style not in ROTATION_STYLES:
+        raise UnusableInputError(f"the rotation style {style!r} is unknown")
+    return replace(
+        sprite,
+        x=_finite(saved, "x", 0.0),
+        y=_finite(saved, "y", 0.0),
+        direction=_finite(saved, "direction", 90.0),
+        size=_finite(saved, "size", 100.0),
+        visible=optional(saved, "visible", True),
+        rotation_style=style,
+        draggable=optional(saved, "draggable", False),
+    )
+
+
+def _finite(saved: dict[str, Any], key: str, default: float) -> float:
+    number = optional(saved, key, default)
+    if not math.isfinite(number):
+        raise UnusableInputError(f"'{key}' should be a finite number, not {json.dumps(number)}")
+    return number
+
+
+def _uniquely_named(costumes: list[Costume]) -> tuple[Costume, ...]:
+    """Scratch numbers a costume whose name is taken, from 2."""
+    named: dict[str, Costume] = {}
+    for costume in costumes:
+        name, count = costume.name, 1
+        while name in named:
+            count += 1
+            name = f"{costume.name.rstrip('0123456789')}{count}"
+        named[name] = replace(costume, name=name)
+    return tuple(named.values())

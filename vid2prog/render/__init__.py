@@ -1,0 +1,1 @@
+"""Costumes to pixels, frames to pictures, and pictures to and from video."""

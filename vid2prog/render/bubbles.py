@@ -1,0 +1,104 @@
+"""Speech and thought bubbles."""
+
+import math
+import re
+from functools import lru_cache
+from xml.etree import ElementTree
+
+import numpy as np
+from PIL import Image as Pillow
+from PIL import ImageDraw
+
+from vid2prog.program import svg
+from vid2prog.program.model import Costume
+from vid2prog.render.fonts import bubble_font
+from vid2prog.render.images import Patch, blend
+from vid2prog.render.silhouette import hull_points, shape_of_sprite
+from vid2prog.render.sprites import anchor
+from vid2prog.render.textures import detail_for, rasterise
+from vid2prog.runtime.geometry import HALF_HEIGHT, HALF_WIDTH
+from vid2prog.runtime.trace import SpriteState
+
+FONT_SIZE, LINE_HEIGHT, LINE_WIDTH = 14, 16, 170
+PADDING, BORDER, TAIL, RADIUS, LEAST_TEXT_WIDTH = 10, 2, 12, 16, 50
+INK = (0x57, 0x5E, 0x75)
+# Text is measured and drawn this much larger, since a browser places letters between pixels.
+_FINE = 4
+_CROWN = 8
+
+
+def text_width(text: str) -> float:
+    return float(bubble_font(FONT_SIZE * 64).getlength(text)) / 64
+
+
+@lru_cache(256)
+def wrap_lines(text: str) -> tuple[str, ...]:
+    """Breaks after spaces and hyphens, and anywhere in a word that fits no line."""
+    lines = []
+    for paragraph in text.encode(errors="replace").decode().split("\n"):
+        line = ""
+        for word in re.findall(r"[^ -]*(?:-+ *| +)|[^ -]+", paragraph):
+            for piece in word if text_width(word) > LINE_WIDTH else (word,):
+                if line and text_width(line + piece) > LINE_WIDTH:
+                    lines.append(line)
+                    line = ""
+                line += piece
+        lines.append(line)
+    return tuple(lines)
+
+
+def bubble_size(text: str) -> tuple[float, float]:
+    lines = wrap_lines(text)
+    margin = 2 * (PADDING + BORDER)
+    return max(LEAST_TEXT_WIDTH, *map(text_width, lines)) + margin, LINE_HEIGHT * len(lines) + margin + TAIL
+
+
+@lru_cache(128)
+def bubble_patch(kind: str, text: str, on_right: bool) -> Patch:
+    """The bubble, relative to its top left corner. `on_right` is its side of the sprite."""
+    width, height = bubble_size(text)
+    pixels = rasterise(_balloon(kind, width, height, on_right))
+    rows, columns = pixels.shape[:2]
+    ink = Pillow.new("L", (columns * _FINE, rows * _FINE))
+    for i, line in enumerate(wrap_lines(text)):
+        baseline = round(BORDER + PADDING + LINE_HEIGHT * i + 0.9 * FONT_SIZE)
+        origin = ((BORDER + PADDING) * _FINE, baseline * _FINE)
+        ImageDraw.Draw(ink).text(origin, line, fill=255, font=bubble_font(FONT_SIZE * _FINE), anchor="ls")
+    cover = np.asarray(ink.reduce(_FINE), np.float32)[..., None] / 255
+    blend(pixels, Patch((cover * (*INK, 255) + 0.5).astype(np.uint8), 0, 0))
+    # The canvas is a whole number of pixels wide, and is squeezed into the bubble's own width.
+    shown = ((np.arange(round(width)) + 0.5) * columns / width).astype(np.intp).clip(0, columns - 1)
+    return Patch(np.ascontiguousarray(pixels[:, shown]), 0, 0)
+
+
+def _balloon(kind: str, width: float, height: float, on_right: bool) -> ElementTree.Element:
+    inner_width, bottom = width - 2 * BORDER, height - 2 * BORDER - TAIL
+    root = ElementTree.Element("svg", xmlns=svg.NAMESPACE, width=str(math.ceil(width)), height=str(math.ceil(height)))
+    flip = f"translate({width - BORDER} {BORDER}) scale(-1 1)" if on_right else f"translate({BORDER} {BORDER})"
+    x = inner_width - RADIUS
+    shapes: list[tuple[str, dict[str, object]]] = [("rect", {"width": inner_width, "height": bottom, "rx": RADIUS})]
+    if kind == "say":
+        shapes.append(("path", {"d": f"M{x} {bottom - 1}q0 5 3.5 9.5q1.5 3.5 -2 3.5q-12 -2 -18 -13z"}))
+    else:
+        puffs = ((-16, 0, 4), (-9.25, 7.25, 2.25), (-1.5, 9.5, 1.5))
+        shapes += [("circle", {"cx": x + dx, "cy": bottom + dy, "r": r}) for dx, dy, r in puffs]
+    for paint in ({"stroke": "#000", "stroke-width": str(2 * BORDER), "opacity": "0.15"}, {"fill": "#fff"}):
+        group = ElementTree.SubElement(root, "g", paint, transform=flip)
+        for tag, attributes in shapes:
+            ElementTree.SubElement(group, tag, {key: str(value) for key, value in attributes.items()})
+    return root
+
+
+def bubble_place(costume: Costume, sprite: SpriteState, text: str, on_right: bool) -> tuple[int, int, bool]:
+    """The column and row of the bubble's corner, and its side, which changes only when the bubble does not fit."""
+    width, height = bubble_size(text)
+    xs, ys = hull_points(costume, detail_for(costume, sprite.size), sprite)
+    if len(xs) and np.isfinite(ys).all():
+        crown = ys > ys.max() - _CROWN
+        left, right, base = float(xs[crown].min()), float(xs[crown].max()), float(ys[crown].min())
+    else:
+        left, right, _, base = shape_of_sprite(costume, sprite).box(sprite.x, sprite.y)
+    fits_left, fits_right = left - width > -HALF_WIDTH, right + width < HALF_WIDTH
+    on_right = fits_right if fits_left != fits_right else on_right
+    x = min(max(right if on_right else left - width, -HALF_WIDTH), HALF_WIDTH - width)
+    return (*anchor(x, min(HALF_HEIGHT, base + height)), on_right)

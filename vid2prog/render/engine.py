@@ -1,0 +1,47 @@
+"""The interface of whatever runs and renders programs, and the built-in engine. NumPy loads only when it is needed."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Collection, Iterator
+from typing import TYPE_CHECKING, Protocol
+
+from vid2prog.program.model import Project
+from vid2prog.runtime.compiler import Compiler
+from vid2prog.runtime.lens import Axis
+from vid2prog.runtime.run import Run
+from vid2prog.runtime.senses import Senses
+from vid2prog.runtime.trace import Trace
+from vid2prog.runtime.world import World
+
+if TYPE_CHECKING:
+    from vid2prog.render.images import Image
+
+
+class Engine(Protocol):
+    def trace(self, project: Project, world: World, frames: int) -> Trace:
+        """Frames 0 to `frames`."""
+
+    def pictures(self, project: Project, world: World, frames: int) -> Iterator[Image]:
+        """The stage in frames 0 to `frames`, as 360 rows of 480 RGB pixels."""
+
+
+def start(project: Project, world: World, axes: Collection[Axis] = (), compiler: Compiler | None = None) -> Run:
+    """A run in which blocks can sense pixels."""
+
+    def senses() -> Senses:
+        from vid2prog.render.senses import PixelSenses
+
+        return PixelSenses(project)
+
+    return Run(project, world, senses, axes, compiler)
+
+
+class BuiltinEngine:
+    def trace(self, project: Project, world: World, frames: int) -> Trace:
+        return start(project, world).trace(frames)
+
+    def pictures(self, project: Project, world: World, frames: int) -> Iterator[Image]:
+        from vid2prog.render.painter import Painter
+
+        return map(Painter(project).paint, itertools.islice(start(project, world), frames + 1))

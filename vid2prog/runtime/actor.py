@@ -1,0 +1,100 @@
+"""The changing state of a sprite, a clone or the stage."""
+
+from __future__ import annotations
+
+import copy
+from typing import TYPE_CHECKING, NamedTuple
+
+from vid2prog.program.outline import Outline, outline
+from vid2prog.program.values import Datum, wrap
+from vid2prog.runtime.geometry import Bounds, Shape, shape_of
+from vid2prog.runtime.trace import NO_EFFECTS, SpriteState
+
+if TYPE_CHECKING:
+    from vid2prog.runtime.code import Role
+
+
+class Pen(NamedTuple):
+    down: bool = False
+    color: float = 66.66
+    saturation: float = 100.0
+    brightness: float = 100.0
+    transparency: float = 0.0
+    shade: float = 50.0
+    width: float = 1.0
+    ink: tuple[float, float, float, float] = (0.0, 0.0, 1.0, 1.0)
+
+
+class Actor:
+    """Attributes that are resources in the table of blocks have the same names here."""
+
+    def __init__(self, role: Role) -> None:
+        target = role.target
+        self.role = role
+        self.is_stage = role.is_stage
+        self.clone = 0
+        self.x, self.y, self.size = target.x, target.y, target.size
+        self.direction = wrap(target.direction, -179, 360)
+        self.style = target.rotation_style
+        self.costume = target.costume
+        self.visible = target.visible
+        self.effects = NO_EFFECTS
+        self.bubble: tuple[str, str] | None = None
+        # The alarm that may take the present bubble down.
+        self.bubble_alarm: object = None
+        self.has_bubble_layer = False
+        self.draggable = target.draggable
+        self.volume = target.volume
+        self.sound_effects = (0.0, 0.0)
+        self.instrument = 0.0
+        self.pen = Pen()
+        self.variables: dict[str, Datum] = {v.name: v.value for v in target.variables if not isinstance(v.value, tuple)}
+        self.lists: dict[str, list[Datum]] = {
+            v.name: list(v.value) for v in target.variables if isinstance(v.value, tuple)
+        }
+        # The scripts whose edge-triggered hat was true when last asked.
+        self.raised_hats: frozenset[int] = frozenset()
+        # Scratch measures a costume's opaque part only while it shows, and keeps that until the costume changes.
+        self.hull_known = False
+
+    def copy(self) -> Actor:
+        twin = copy.copy(self)
+        twin.variables = dict(self.variables)
+        twin.lists = {name: list(items) for name, items in self.lists.items()}
+        return twin
+
+    def outline(self) -> Outline:
+        known = self.role.outlines[self.costume]
+        if known is None:
+            known = self.role.outlines[self.costume] = outline(self.role.target.costumes[self.costume])
+        return known
+
+    def shape(self) -> Shape:
+        return shape_of(self.outline(), self.direction, self.size, self.style)
+
+    def box(self) -> Bounds:
+        return self.shape().box(self.x, self.y)
+
+    def state(self) -> SpriteState:
+        return SpriteState(
+            self.role.name,
+            self.clone,
+            self.x,
+            self.y,
+            self.direction,
+            self.costume,
+            self.visible,
+            self.size,
+            self.style,
+            self.effects,
+            self.bubble,
+        )
+
+    def __str__(self) -> str:
+        return f"{self.role.name} clone {self.clone}" if self.clone else self.role.name
+
+
+class Bubble(NamedTuple):
+    """A bubble's place among the layers."""
+
+    speaker: Actor

@@ -1,0 +1,127 @@
+"""Variable and list blocks."""
+
+import math
+
+from vid2prog.program import blocks
+from vid2prog.program.values import Datum, code_units, compare, from_code_units, to_number, to_text
+from vid2prog.runtime.behaviour.operators import account_for_text
+from vid2prog.runtime.behaviour.registry import Reference, does
+from vid2prog.runtime.thread import Thread
+
+LIST_LIMIT = 200_000
+
+
+@does(blocks.variable)
+def _variable(thread: Thread, variable: Reference) -> Datum:
+    value: Datum = thread.stores[variable[0]][variable[1]]
+    return value
+
+
+@does(blocks.set_variable)
+def _set_variable(thread: Thread, variable: Reference, value: Datum) -> None:
+    thread.stores[variable[0]][variable[1]] = value
+
+
+@does(blocks.change_variable)
+def _change_variable(thread: Thread, variable: Reference, amount: float) -> None:
+    store, name = thread.stores[variable[0]], variable[1]
+    store[name] = to_number(store[name]) + amount
+
+
+def _set_shown(thread: Thread, data: Reference, shown: bool) -> None:
+    owner = thread.actor.role.name if data.store % 2 and not thread.actor.is_stage else None
+    for gauge in thread.machine.gauges:
+        if gauge.data == (data.name, data.store >= 2) and gauge.monitor.sprite == owner:
+            thread.machine.shown[gauge.index] = shown
+
+
+@does(blocks.show_variable, blocks.show_list)
+def _show(thread: Thread, data: Reference) -> None:
+    _set_shown(thread, data, True)
+
+
+@does(blocks.hide_variable, blocks.hide_list)
+def _hide(thread: Thread, data: Reference) -> None:
+    _set_shown(thread, data, False)
+
+
+def _items(thread: Thread, data: Reference) -> list[Datum]:
+    items: list[Datum] = thread.stores[data[0]][data[1]]
+    return items
+
+
+def _place(thread: Thread, index: Datum, length: int) -> int | None:
+    """The place, from 0, that an index or an index word stands for."""
+    if index == "last":
+        return length - 1 if length else None
+    if index in ("random", "any"):
+        return math.floor(thread.machine.random() * length) if length else None
+    number = to_number(index)
+    return int(number) - 1 if 1 <= number < length + 1 else None
+
+
+@does(blocks.list_contents)
+def _contents(thread: Thread, data: Reference) -> str:
+    items = _items(thread, data)
+    texts = ["" if item is None else to_text(item) for item in items]
+    account_for_text(thread, sum(map(len, texts)))
+    letters = all(isinstance(item, str) and len(code_units(item)) == 1 for item in items)
+    return from_code_units(("" if letters else " ").join(texts))
+
+
+@does(blocks.add_to_list)
+def _add(thread: Thread, item: Datum, data: Reference) -> None:
+    if len(items := _items(thread, data)) < LIST_LIMIT:
+        items.append(item)
+
+
+@does(blocks.delete_item)
+def _delete(thread: Thread, index: Datum, data: Reference) -> None:
+    items = _items(thread, data)
+    if index == "all":
+        items.clear()
+    elif (place := _place(thread, index, len(items))) is not None:
+        del items[place]
+
+
+@does(blocks.delete_all)
+def _delete_all(thread: Thread, data: Reference) -> None:
+    _items(thread, data).clear()
+
+
+@does(blocks.insert_item)
+def _insert(thread: Thread, item: Datum, index: Datum, data: Reference) -> None:
+    items = _items(thread, data)
+    if (place := _place(thread, index, len(items) + 1)) is not None and place < LIST_LIMIT:
+        items.insert(place, item)
+        if len(items) > LIST_LIMIT:
+            items.pop()
+
+
+@does(blocks.replace_item)
+def _replace(thread: Thread, index: Datum, data: Reference, item: Datum) -> None:
+    items = _items(thread, data)
+    if (place := _place(thread, index, len(items))) is not None:
+        items[place] = item
+
+
+@does(blocks.item)
+def _item(thread: Thread, index: Datum, data: Reference) -> Datum:
+    items = _items(thread, data)
+    place = _place(thread, index, len(items))
+    return "" if place is None else items[place]
+
+
+@does(blocks.item_number)
+def _item_number(thread: Thread, item: Datum, data: Reference) -> float:
+    return float(next((i for i, other in enumerate(_items(thread, data), 1) if compare(other, item) == 0), 0))
+
+
+@does(blocks.list_length)
+def _length(thread: Thread, data: Reference) -> float:
+    return float(len(_items(thread, data)))
+
+
+@does(blocks.list_contains)
+def _contains(thread: Thread, data: Reference, item: Datum) -> bool:
+    return _item_number(thread, item, data) > 0

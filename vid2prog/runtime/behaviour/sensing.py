@@ -1,0 +1,168 @@
+"""Sensing blocks, and the hats that watch a condition."""
+
+import math
+from datetime import datetime
+
+from vid2prog.program import blocks
+from vid2prog.program.values import Datum, to_text
+from vid2prog.runtime.actor import Actor
+from vid2prog.runtime.behaviour.colour import to_rgba
+from vid2prog.runtime.behaviour.registry import does
+from vid2prog.runtime.code import PARK
+from vid2prog.runtime.devices import key_name
+from vid2prog.runtime.geometry import Bounds
+from vid2prog.runtime.machine import Machine, Question
+from vid2prog.runtime.thread import Thread
+
+PINNED_DATE = datetime(2025, 1, 1, 12, 30, 45)
+_CALENDAR = {
+    "year": PINNED_DATE.year,
+    "month": PINNED_DATE.month,
+    "date": PINNED_DATE.day,
+    "dayofweek": PINNED_DATE.isoweekday() % 7 + 1,
+    "hour": PINNED_DATE.hour,
+    "minute": PINNED_DATE.minute,
+    "second": PINNED_DATE.second,
+}
+_FAR = 10000.0
+
+does(blocks.answer)(lambda thread: thread.machine.answer)
+does(blocks.mouse_x)(lambda thread: thread.machine.mouse.x)
+does(blocks.mouse_y)(lambda thread: thread.machine.mouse.y)
+does(blocks.mouse_down)(lambda thread: thread.machine.mouse.down)
+does(blocks.loudness)(lambda _: -1.0)
+does(blocks.loud)(lambda _: False)
+does(blocks.username)(lambda _: "")
+does(blocks.current)(lambda _, part: float(_CALENDAR.get(part.lower(), 0)))
+does(blocks.days_since_2000)(lambda _: (PINNED_DATE - datetime(2000, 1, 1)).total_seconds() / 86400)
+
+
+def position_of(machine: Machine, name: str) -> tuple[float, float] | None:
+    found = machine.mouse if name == "_mouse_" else machine.sprites.get(name)
+    return (found.x, found.y) if found else None
+
+
+def _reach(machine: Machine, actor: Actor) -> Bounds:
+    """A box that holds every pixel of the actor, with room for the renderer's rounding."""
+    if not actor.outline().exact:
+        machine.rely_on("size of a costume")
+    left, right, bottom, top = actor.box()
+    slack = 1 + abs(actor.size) / 100
+    return Bounds(left - slack, right + slack, bottom - slack, top + slack)
+
+
+def tight_bounds(machine: Machine, actor: Actor, use: str) -> Bounds:
+    """The bounds that edges are tested against. Well inside the stage, the whole box serves as well."""
+    actor.hull_known |= actor.visible
+    if actor.hull_known and _reach(machine, actor).leaves_stage():
+        return machine.senses(use).hull(actor)
+    if actor.box().leaves_stage(margin=1e-6):
+        # A bubble, too, makes Scratch measure the costume.
+        machine.rely_on(use)
+    return actor.box()
+
+
+def under_mouse(machine: Machine, actor: Actor) -> bool:
+    x, y = math.floor(machine.mouse.client[0] - 240), math.ceil(180 - machine.mouse.client[1])
+    return _reach(machine, actor).near(Bounds(x, x, y, y), 0) and machine.senses("touching the mouse").covers(
+        actor, x, y
+    )
+
+
+@does(blocks.touching, blocks.when_touching)
+def _touching(thread: Thread, name: Datum) -> bool:
+    machine, actor = thread.machine, thread.actor
+    if name == "_mouse_":
+        return under_mouse(machine, actor)
+    if name == "_edge_":
+        return tight_bounds(machine, actor, "touching the edge").leaves_stage()
+    wanted = machine.sprites.get(to_text(name))
+    if wanted is None or not actor.visible:
+        return False
+    box = _reach(machine, actor)
+    shown = (a for a in machine.layers.running if a.role is wanted.role and a.visible and a is not actor)
+    near = [other for other in shown if box.near(_reach(machine, other), 0)]
+    return bool(near) and machine.senses("touching a sprite").overlaps(actor, near)
+
+
+@does(blocks.touching_colour)
+def _touching_colour(thread: Thread, colour: Datum) -> bool:
+    return thread.machine.senses("touching a colour").meets_colour(
+        thread.machine, thread.actor, to_rgba(colour)[:3], None
+    )
+
+
+@does(blocks.colour_touching)
+def _colour_touching(thread: Thread, own: Datum, colour: Datum) -> bool:
+    senses = thread.machine.senses("touching a colour")
+    return senses.meets_colour(thread.machine, thread.actor, to_rgba(colour)[:3], to_rgba(own)[:3])
+
+
+@does(blocks.distance_to)
+def _distance_to(thread: Thread, name: Datum) -> float:
+    goal = position_of(thread.machine, to_text(name))
+    if goal is None or thread.actor.is_stage:
+        return _FAR
+    dx, dy = thread.actor.x - goal[0], thread.actor.y - goal[1]
+    return math.sqrt(dx * dx + dy * dy)
+
+
+@does(blocks.key_pressed)
+def _key_pressed(thread: Thread, key: Datum) -> bool:
+    keys = thread.machine.keys
+    return bool(keys) and (key == "any" or key_name(key) in keys)
+
+
+@does(blocks.timer)
+def _timer(thread: Thread) -> float:
+    return (thread.machine.now - thread.machine.timer_start) / 1000
+
+
+@does(blocks.reset_timer)
+def _reset_timer(thread: Thread) -> None:
+    thread.machine.timer_start = thread.machine.now
+
+
+@does(blocks.when_greater)
+def _when_greater(thread: Thread, what: str, limit: float) -> bool:
+    return what.lower() == "timer" and _timer(thread) > limit
+
+
+@does(blocks.set_drag_mode)
+def _set_drag_mode(thread: Thread, mode: str) -> None:
+    thread.actor.draggable = mode == "draggable" and not thread.actor.is_stage
+
+
+@does(blocks.ask)
+def _ask(thread: Thread, question: Datum) -> int:
+    machine, actor = thread.machine, thread.actor
+    machine.questions.append(Question(to_text(question)[:330], thread, actor.visible and not actor.is_stage))
+    if len(machine.questions) == 1:
+        machine.ask_next()
+    return PARK
+
+
+_SPRITE_PROPERTIES = {
+    "x position": "x",
+    "y position": "y",
+    "direction": "direction",
+    "size": "size",
+    "volume": "volume",
+}
+
+
+@does(blocks.property_of)
+def _property_of(thread: Thread, name: str, of: Datum) -> Datum:
+    actor = thread.machine.stage if of == "_stage_" else thread.machine.sprites.get(to_text(of))
+    if actor is None:
+        return 0.0
+    if name in (("backdrop #", "background #") if actor.is_stage else ("costume #",)):
+        return actor.costume + 1.0
+    if name == ("backdrop name" if actor.is_stage else "costume name"):
+        return actor.role.target.costumes[actor.costume].name
+    if name == "volume" or (name in _SPRITE_PROPERTIES and not actor.is_stage):
+        value: float = getattr(actor, _SPRITE_PROPERTIES[name])
+        return value
+    return next(
+        (actor.variables[v.name] for v in actor.role.target.variables if v.label == name and not v.is_list), 0.0
+    )

@@ -1,0 +1,91 @@
+"""Where a costume lies on the stage, and the fence that keeps some of it there."""
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+from vid2prog.program.outline import Outline
+from vid2prog.program.values import ceil, float32, floor, round_half_up
+
+HALF_WIDTH, HALF_HEIGHT = 240, 180
+_FENCE_WIDTH = 15
+
+
+class Bounds(NamedTuple):
+    left: float
+    right: float
+    bottom: float
+    top: float
+
+    def leaves_stage(self, margin: float = 0.0) -> bool:
+        return max(-self.left, self.right) > HALF_WIDTH - margin or max(-self.bottom, self.top) > HALF_HEIGHT - margin
+
+    def near(self, other: "Bounds", gap: float) -> bool:
+        return (
+            self.left - gap <= other.right
+            and other.left - gap <= self.right
+            and self.bottom - gap <= other.top
+            and other.bottom - gap <= self.top
+        )
+
+
+class Shape(NamedTuple):
+    """A costume's rectangle, turned and scaled: its top edge from left to right, its left edge from
+    top to bottom, the way from the sprite's position to its middle, and half of its upright box."""
+
+    across_x: float
+    across_y: float
+    down_x: float
+    down_y: float
+    middle_x: float
+    middle_y: float
+    half_width: float
+    half_height: float
+
+    def box(self, x: float, y: float) -> Bounds:
+        """The upright box of a sprite at (x, y), which is drawn at whole coordinates."""
+        middle_x, middle_y = float32(self.middle_x + round_half_up(x)), float32(self.middle_y + round_half_up(y))
+        width, height = self.half_width, self.half_height
+        return Bounds(middle_x - width, middle_x + width, middle_y - height, middle_y + height)
+
+
+def facing(direction: float, style: str) -> tuple[float, bool]:
+    """The direction in which a sprite is drawn, and whether it is mirrored."""
+    return (direction, False) if style == "all around" else (90.0, style == "left-right" and direction < 0)
+
+
+@lru_cache(8192)
+def shape_of(outline: Outline, direction: float, size: float, style: str) -> Shape:
+    drawn, mirrored = facing(direction, style)
+    # Measured from "left" and rounded at each step, since the last bit can move the fence by a pixel.
+    angle = (270 - drawn) * math.pi / 180
+    cos, sin = -float32(math.cos(angle)), -float32(math.sin(angle))
+    tall = float32(size)
+    wide = -tall if mirrored else tall
+    width, height = float32(outline.width * wide / 100), float32(outline.height * tall / 100)
+    right = float32((outline.width / 2 - outline.center_x) * wide / 100)
+    up = float32((outline.center_y - outline.height / 2) * tall / 100)
+    edges = float32(width * cos), float32(width * sin), float32(height * sin), float32(-height * cos)
+    halves = (abs(edges[0]) + abs(edges[2])) / 2, (abs(edges[1]) + abs(edges[3])) / 2
+    return Shape(*edges, right * cos - up * sin, right * sin + up * cos, *halves)
+
+
+def clear_of_fence(shape: Shape, x: float, y: float) -> bool:
+    slack_x, slack_y = HALF_WIDTH - _FENCE_WIDTH - 1, HALF_HEIGHT - _FENCE_WIDTH - 1
+    return (
+        abs(x + shape.middle_x) < slack_x + shape.half_width and abs(y + shape.middle_y) < slack_y + shape.half_height
+    )
+
+
+def fenced(shape: Shape, old: tuple[float, float], new: tuple[float, float]) -> tuple[float, float]:
+    box = shape.box(*old)
+    strip = min(floor(min(box.right - box.left, box.top - box.bottom) / 2), _FENCE_WIDTH)
+
+    def along(start: float, goal: float, low: float, high: float, limit: float) -> float:
+        drawn = float32(round_half_up(start))
+        if high + (goal - drawn) < -limit:
+            return ceil(drawn - (limit + high))
+        return floor(drawn + (limit - low)) if low + (goal - drawn) > limit else goal
+
+    x = along(old[0], new[0], box.left, box.right, HALF_WIDTH - strip)
+    return x, along(old[1], new[1], box.bottom, box.top, HALF_HEIGHT - strip)

@@ -1,0 +1,273 @@
+"""The state of a whole run, and the scheduler that steps it."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Iterable, Iterator
+from typing import TYPE_CHECKING, NamedTuple
+
+from vid2prog import limits
+from vid2prog.errors import NotModelledError
+from vid2prog.program.blocks import TABLE
+from vid2prog.program.model import Project
+from vid2prog.program.tree import blocks_of, message_named
+from vid2prog.runtime.actor import Actor, Bubble
+from vid2prog.runtime.code import Role, Script
+from vid2prog.runtime.devices import Mouse
+from vid2prog.runtime.layers import Layers
+from vid2prog.runtime.monitors import Gauge
+from vid2prog.runtime.senses import Senses
+from vid2prog.runtime.thread import DONE, NEXT_FRAME, RUNNING, Thread
+from vid2prog.runtime.trace import NO_EFFECTS, Mark
+from vid2prog.runtime.world import RandomStream, time_of
+
+if TYPE_CHECKING:
+    from vid2prog.runtime.compiler import Compiler
+
+CLONE_LIMIT = 300
+_EDGE_HATS = ("event_whentouchingobject", "event_whengreaterthan")
+_PATIENT_HATS = (*_EDGE_HATS, "event_whenkeypressed", "control_start_as_clone")
+
+
+class Alarm(NamedTuple):
+    due: float
+    thread: Thread
+    ends_bubble: bool
+
+
+class Question(NamedTuple):
+    text: str
+    thread: Thread
+    in_bubble: bool
+
+
+class Machine:
+    def __init__(
+        self, project: Project, compiler: Compiler, seed: int = 1, senses: Callable[[], Senses] | None = None
+    ) -> None:
+        if project.oddities:
+            raise NotModelledError(f"the project has {project.oddities[0]}")
+        self.project = project
+        self.compiler = compiler
+        self.stage = Actor(Role(project.stage, is_stage=True))
+        self.sprites = {target.name: Actor(Role(target, is_stage=False)) for target in project.sprites}
+        self.layers = Layers(self.stage, list(self.sprites.values()))
+        self.births = dict.fromkeys(self.sprites, 0)
+        self.threads: list[Thread] = []
+        self.alarms: list[Alarm] = []
+        self.questions: list[Question] = []
+        self.frame = self.now = self.timer_start = 0
+        self.redraw = False
+        self.random: Callable[[], float] = RandomStream(seed)
+        self.keys: set[str] = set()
+        self.mouse = Mouse()
+        self.answer = ""
+        self.tempo = project.tempo
+        self.counter = 0.0
+        self.marks: list[Mark] = []
+        # All marks since the last "erase all", for blocks that sense colours.
+        self.canvas: list[Mark] = []
+        self.events: list[str] | None = None
+        self.steps: list[str] | None = None
+        self.approximate: dict[str, int] = {}
+        self.fuel: Iterator[None] = iter(())
+        self.text_built = 0
+        self.gauges = [Gauge(self, monitor, i) for i, monitor in enumerate(project.monitors)]
+        self.shown = [monitor.visible for monitor in project.monitors]
+        self.readings = [monitor.value for monitor in project.monitors]
+        self._make_senses = senses
+        self._senses: Senses | None = None
+        self._messages: dict[str, str] | None = None
+        tops = {script[0].opcode for target in project.targets for script in target.scripts}
+        self.edge_hats = [opcode for opcode in _EDGE_HATS if opcode in tops]
+        self.has_click_hats = bool(tops & {"event_whenthisspriteclicked", "event_whenstageclicked"})
+        if foreign := sorted(opcode for opcode in tops if opcode not in TABLE and "when" in opcode.lower()):
+            raise NotModelledError(f"the hat block {foreign[0]} is not modelled")
+
+    def senses(self, use: str) -> Senses:
+        """The rasteriser. Asking for it makes the run approximate from this frame on."""
+        self.rely_on(use)
+        if self._senses is None:
+            if self._make_senses is None:
+                raise NotModelledError(f"'{use}' reads pixels, and this run has no renderer")
+            self._senses = self._make_senses()
+        return self._senses
+
+    def rely_on(self, approximation: str) -> None:
+        self.approximate.setdefault(approximation, self.frame)
+
+    def warp_ran_out(self) -> None:
+        self.approximate.setdefault("warp timer", self.frame)
+
+    def declared_message(self, name: str) -> str | None:
+        """The message that a computed name sends. Scratch sends only those that some block names."""
+        if self._messages is None:
+            names = filter(None, map(message_named, blocks_of(self.project)))
+            self._messages = {known.lower(): known for known in names}
+        return self._messages.get(name.lower())
+
+    def begin_frame(self) -> None:
+        """Releases what has run out. Until `begin_step`, blocks still see the last frame's clock."""
+        self.frame += 1
+        self.marks = []
+        self.fuel = itertools.repeat(None, limits.STEPS_PER_FRAME)
+        self.text_built = 0
+        now = time_of(self.frame)
+        if self.alarms and (due := [alarm for alarm in self.alarms if alarm.due <= now]):
+            self.alarms = [alarm for alarm in self.alarms if alarm.due > now]
+            for alarm in due:
+                if alarm.ends_bubble and alarm.thread.actor.bubble_alarm is alarm:
+                    self.set_bubble(alarm.thread.actor, None)
+                alarm.thread.wake()
+
+    def begin_step(self) -> None:
+        self.threads = [thread for thread in self.threads if not thread.killed]
+        for opcode in self.edge_hats:
+            for thread in self.start_hats(opcode):
+                self._test_edge(thread)
+        self.redraw = False
+        self.now = time_of(self.frame)
+        for gauge in self.gauges:
+            if self.shown[gauge.index]:
+                self.threads.append(Thread(self, gauge.owner(self), gauge.script))
+        for thread in self.threads:
+            if thread.status == NEXT_FRAME:
+                thread.status = RUNNING
+
+    def run_pass(self) -> bool:
+        """Steps each thread once. Returns whether the frame, budget allowing, has another pass that matters."""
+        active = finished = progress = False
+        # "Stop all" gives the machine a new list, and the rest of this one still gets its turn.
+        threads, index = self.threads, 0
+        while index < len(threads):
+            thread = threads[index]
+            if thread.status == RUNNING:
+                progress |= thread.step()
+                active |= thread.status == RUNNING
+            finished |= thread.status == DONE
+            index += 1
+        if finished:
+            self.threads[:] = [thread for thread in self.threads if thread.status != DONE]
+        return active and (progress or finished) and not self.redraw
+
+    def _test_edge(self, thread: Thread) -> None:
+        actor, script = thread.actor, thread.top
+        thread.operations()
+        assert script.predicate is not None
+        raised = script.predicate(thread)
+        if not raised or script.index in actor.raised_hats:
+            thread.status = DONE
+        elif self.events is not None:
+            self._log_start(thread)
+        actor.raised_hats = actor.raised_hats | {script.index} if raised else actor.raised_hats - {script.index}
+
+    def start_hats(self, opcode: str, field: str | None = None, only: Actor | None = None) -> list[Thread]:
+        """Starts the matching scripts, front sprite first, and returns their threads."""
+        key, started = (opcode, field if field is None else field.upper()), []
+        places: dict[tuple[Actor, Script], list[int]] | None = None
+        for actor in (only,) if only else reversed(self.layers.running):
+            for script in actor.role.hats.get(key, ()):
+                if places is None:
+                    places = self._thread_places(() if opcode == "control_start_as_clone" else self.threads)
+                existing = places.get((actor, script), ())
+                if opcode in _PATIENT_HATS and any(self.threads[i].status != DONE for i in existing):
+                    continue
+                thread = Thread(self, actor, script)
+                if existing and opcode not in _PATIENT_HATS:
+                    self.threads[existing[0]] = thread
+                else:
+                    self.threads.append(thread)
+                started.append(thread)
+                if self.events is not None and opcode not in _EDGE_HATS:
+                    self._log_start(thread)
+        return started
+
+    @staticmethod
+    def _thread_places(threads: Iterable[Thread]) -> dict[tuple[Actor, Script], list[int]]:
+        places: dict[tuple[Actor, Script], list[int]] = {}
+        for index, thread in enumerate(threads):
+            places.setdefault((thread.actor, thread.top), []).append(index)
+        return places
+
+    def _log_start(self, thread: Thread) -> None:
+        hat = thread.top.stack[0]
+        self.log_event(" ".join([f"{thread.actor} starts {hat.opcode}", *(value.upper() for _, value in hat.fields)]))
+
+    def log_event(self, text: str) -> None:
+        if self.events is not None:
+            self.events.append(text)
+
+    def green_flag(self) -> None:
+        self.stop_all()
+        self.answer = ""
+        self.timer_start = self.now
+        for actor in self.layers.running:
+            actor.raised_hats = frozenset()
+        self.start_hats("event_whenflagclicked")
+
+    def stop_all(self) -> None:
+        self.questions = []
+        for actor in list(self.layers.running):
+            self.set_bubble(actor, None)
+            actor.effects, actor.sound_effects, actor.hull_known = NO_EFFECTS, (0.0, 0.0), False
+            if actor.clone:
+                self.delete_clone(actor)
+        self.redraw = True
+        self.threads = []
+
+    def stop_actor(self, actor: Actor, keep: Thread | None = None) -> None:
+        asking = bool(self.questions) and self.questions[0].thread.actor is actor
+        self.questions = [question for question in self.questions if question.thread.actor is not actor]
+        if asking:
+            self.set_bubble(actor, None)
+            self.ask_next()
+        for thread in self.threads:
+            if thread.actor is actor and thread is not keep:
+                thread.kill()
+
+    def ask_next(self) -> None:
+        if self.questions and (question := self.questions[0]).in_bubble:
+            self.set_bubble(question.thread.actor, ("say", question.text) if question.text else None)
+
+    def create_clone(self, parent: Actor) -> None:
+        if parent.is_stage or len(self.layers.running) - len(self.sprites) > CLONE_LIMIT:
+            return
+        clone, original = parent.copy(), self.sprites[parent.role.name]
+        clone.clone = self.births[parent.role.name] = self.births[parent.role.name] + 1
+        clone.bubble = clone.bubble_alarm = None
+        clone.has_bubble_layer = clone.hull_known = False
+        # These come from the original or start afresh, whichever clone is the parent.
+        clone.pen, clone.sound_effects, clone.instrument = original.pen, original.sound_effects, original.instrument
+        clone.volume = 100.0
+        self.log_event(f"{clone} is born")
+        self.start_hats("control_start_as_clone", only=clone)
+        self.layers.add_behind(clone, parent)
+        self.redraw |= clone.visible
+
+    def delete_clone(self, clone: Actor) -> None:
+        self.stop_actor(clone)
+        self.set_bubble(clone, None)
+        self.layers.remove(clone)
+        self.redraw |= clone.visible
+
+    def set_bubble(self, actor: Actor, bubble: tuple[str, str] | None) -> None:
+        actor.bubble, actor.bubble_alarm = bubble, None
+        self.place_bubble(actor)
+
+    def place_bubble(self, actor: Actor) -> None:
+        """A bubble has a layer, in front of all at first, for as long as it is on show."""
+        wanted = actor.visible and actor.bubble is not None
+        if wanted and not actor.has_bubble_layer:
+            self.layers.drawn.append(Bubble(actor))
+        elif actor.has_bubble_layer and not wanted:
+            self.layers.drawn.remove(Bubble(actor))
+        self.redraw |= wanted or actor.has_bubble_layer
+        actor.has_bubble_layer = wanted
+
+    def mark(self, mark: Mark) -> None:
+        self.marks.append(mark)
+        if mark is None:
+            self.canvas = []
+        else:
+            self.canvas.append(mark)
+        self.redraw = True

@@ -1,0 +1,101 @@
+"""Runs a project in a world."""
+
+from collections.abc import Callable, Collection
+
+from vid2prog.program.model import Project
+from vid2prog.program.values import to_text
+from vid2prog.runtime.actor import Actor
+from vid2prog.runtime.compiler import Compiler
+from vid2prog.runtime.inputs import deliver
+from vid2prog.runtime.lens import Axis
+from vid2prog.runtime.machine import Machine
+from vid2prog.runtime.senses import Senses
+from vid2prog.runtime.thread import DONE
+from vid2prog.runtime.trace import Frame, Trace
+from vid2prog.runtime.world import Event, World
+
+
+class Run:
+    """An endless iterator over frames 0, 1, 2 and so on. `axes` asks for the parts of a frame that cost time."""
+
+    def __init__(
+        self,
+        project: Project,
+        world: World,
+        senses: Callable[[], Senses] | None = None,
+        axes: Collection[Axis] = (),
+        compiler: Compiler | None = None,
+    ) -> None:
+        self.machine = Machine(project, compiler or Compiler(log_steps=Axis.STEPS in axes), world.seed, senses)
+        self.machine.events = [] if Axis.EVENTS in axes else None
+        self.machine.steps = [] if Axis.STEPS in axes else None
+        self._passes = world.passes
+        self._with_data = Axis.DATA in axes
+        self._started = False
+        self._inputs: dict[int, list[Event]] = {}
+        for event in world.inputs:
+            self._inputs.setdefault(event.frame, []).append(event)
+
+    def __iter__(self) -> "Run":
+        return self
+
+    def __next__(self) -> Frame:
+        machine = self.machine
+        if self._started:
+            if machine.frame == 0:
+                machine.green_flag()
+            machine.begin_frame()
+            for event in self._inputs.get(machine.frame, ()):
+                deliver(machine, event)
+            machine.begin_step()
+            for _ in range(self._passes):
+                if not machine.run_pass():
+                    break
+        self._started = True
+        return self._observe()
+
+    def trace(self, frames: int) -> Trace:
+        """Frames 0 to `frames`."""
+        return Trace(tuple(next(self) for _ in range(frames + 1)), tuple(self.machine.approximate.items()))
+
+    def _observe(self) -> Frame:
+        machine = self.machine
+        sprites, bubbles = [], []
+        for layer in machine.layers.drawn:
+            if isinstance(layer, Actor):
+                sprites.append(layer.state())
+            else:
+                bubbles.append((layer.speaker.role.name, layer.speaker.clone, len(sprites)))
+        shown: tuple[dict[str, str], dict[str, str]] = ({}, {})
+        for gauge in machine.gauges:
+            if machine.shown[gauge.index]:
+                shown[not gauge.is_variable][gauge.caption] = machine.readings[gauge.index]
+        return Frame(
+            machine.stage.costume,
+            machine.stage.effects,
+            tuple(sprites),
+            tuple(sorted(shown[0].items())),
+            tuple(sorted(shown[1].items())),
+            tuple(machine.marks),
+            tuple(bubbles),
+            machine.frame > 0 and all(thread.status == DONE for thread in machine.threads),
+            self._data() if self._with_data else (),
+            _drain(machine.events),
+            _drain(machine.steps),
+        )
+
+    def _data(self) -> tuple[tuple[str, str | tuple[str, ...]], ...]:
+        found: dict[str, str | tuple[str, ...]] = {}
+        for actor in self.machine.layers.running:
+            owner = "" if actor.is_stage else f"{actor}: "
+            found.update({f"variable {owner}{name}": to_text(value) for name, value in actor.variables.items()})
+            found.update({f"list {owner}{name}": tuple(map(to_text, items)) for name, items in actor.lists.items()})
+        return tuple(sorted(found.items()))
+
+
+def _drain(log: list[str] | None) -> tuple[str, ...]:
+    if not log:
+        return ()
+    entries = tuple(log)
+    log.clear()
+    return entries

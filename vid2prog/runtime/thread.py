@@ -1,0 +1,138 @@
+"""One running script."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from vid2prog import limits
+from vid2prog.errors import LimitError
+from vid2prog.program.values import Datum
+from vid2prog.runtime.actor import Actor
+from vid2prog.runtime.code import END, IDLE, MOVED, PARK, POLL, RETURN, TICK, TURN, Script
+
+if TYPE_CHECKING:
+    from vid2prog.runtime.machine import Machine
+
+RUNNING, PARKED, NEXT_FRAME, DONE = range(4)
+WARP_LOOKS = 100_000
+
+
+class Caller(NamedTuple):
+    """Where a custom block returns to."""
+
+    script: Script
+    place: int
+    parameters: dict[str, Datum]
+    warp: bool
+    loops: int
+
+
+class Thread:
+    def __init__(self, machine: Machine, actor: Actor, script: Script) -> None:
+        self.machine = machine
+        self.actor = actor
+        self.top = self.script = script
+        self.place = 0
+        self.status = RUNNING
+        self.killed = False
+        self.woken = False
+        self.warp = False
+        self.looks = 0
+        # What the block that is now waiting remembers between its polls.
+        self.memo: Any = None
+        self.loops: list[float] = []
+        self.callers: list[Caller] = []
+        self.parameters: dict[str, Datum] = {}
+        self.bind()
+
+    def bind(self) -> None:
+        stage, actor = self.machine.stage, self.actor
+        self.stores: tuple[dict[str, Any], ...] = (stage.variables, actor.variables, stage.lists, actor.lists)
+
+    def operations(self) -> list[Any]:
+        if not self.script.operations:
+            self.machine.compiler.compile(self.actor.role, self.script)
+        return self.script.operations
+
+    def wake(self) -> None:
+        self.status, self.woken = RUNNING, True
+
+    def kill(self) -> None:
+        self.status, self.killed = DONE, True
+
+    def step(self) -> bool:
+        """Runs until the thread yields. Returns False if all it did was find that it must go on waiting."""
+        moved = self.woken
+        if moved:
+            self._resume()
+        code, place, idled = self.operations(), self.place, None
+        self.looks = 0
+        for _ in self.machine.fuel:
+            signal = code[place](self)
+            if signal is None:
+                place += 1
+            elif signal >= 0:
+                place = signal
+            else:
+                if signal in (TURN, MOVED):
+                    idled = None
+                elif signal == RETURN and self.callers:
+                    self.leave()
+                    signal, idled = MOVED, None
+                else:
+                    self.place = place
+                    if signal not in (POLL, IDLE):
+                        self.status = {TICK: NEXT_FRAME, PARK: PARKED, END: DONE, RETURN: DONE}[signal]
+                        return True
+                    if signal == IDLE:
+                        if not self.warp:
+                            return moved
+                        # The clock stands still within a frame, so the warp timer would run out.
+                        if idled == place:
+                            self.machine.warp_ran_out()
+                            return True
+                        idled = place
+                if signal != MOVED and not (self.warp and self.look()):
+                    return True
+                code, place = self.operations(), self.place
+            moved = True
+        raise LimitError(f"{self.actor} runs more than the limit of {limits.STEPS_PER_FRAME:,} blocks in one frame")
+
+    def look(self) -> bool:
+        """Looks at the warp timer, and says whether there is time left."""
+        self.looks += 1
+        if self.looks > WARP_LOOKS:
+            self.machine.warp_ran_out()
+        return self.looks <= WARP_LOOKS
+
+    def enter(self, script: Script, place: int, parameters: dict[str, Datum], warp: bool) -> None:
+        if len(self.callers) >= limits.CALL_DEPTH:
+            raise LimitError(f"{self.actor} nests more than the limit of {limits.CALL_DEPTH:,} calls")
+        self.callers.append(Caller(self.script, place, self.parameters, self.warp, len(self.loops)))
+        self.script, self.place, self.parameters, self.warp = script, 0, parameters, self.warp or warp
+
+    def leave(self) -> None:
+        self.script, place, self.parameters, self.warp, loops = self.callers.pop()
+        self.place = place + 1
+        del self.loops[loops:]
+
+    def _resume(self) -> None:
+        """Moves past the block that slept.
+
+        Scratch does so outside the scheduler, with two consequences: if the block ends a loop's turn the
+        loop does not yield, and if the next block is at the top level of a custom block, that custom
+        block loses its own "without screen refresh".
+        """
+        self.woken, self.memo = False, None
+        self.place += 1
+        while True:
+            if self.place in self.script.links:
+                self.place, ends_turn = self.script.links[self.place]
+                if ends_turn:
+                    return
+            elif self.place == len(self.script.operations) - 1 and self.callers:
+                self.leave()
+            else:
+                if self.callers and self.script.depths[self.place] == 0:
+                    self.warp = self.callers[-1].warp
+                return
