@@ -17,7 +17,7 @@ from vid2prog.runtime.trace import NO_EFFECTS, Effects, SpriteState
 
 _PATCHES: SizedCache[Patch] = SizedCache(48 * 2**20, lambda patch: patch.pixels.nbytes)
 # Breaks ties, where a pixel's centre lies on a texel's border, as the browser does.
-_NUDGE = 1e-3
+_NUDGE = (-1e-3, -1e-3)
 
 
 def anchor(x: float, y: float) -> tuple[int, int]:
@@ -81,8 +81,8 @@ def _draw(
     if left >= right or top >= bottom:
         return EMPTY
     source = texture(costume, detail_for(costume, size))
-    xs = np.arange(left, right, dtype=np.float32)[None, :] + np.float32(0.5 + _NUDGE)
-    ys = -np.arange(top, bottom, dtype=np.float32)[:, None] - np.float32(0.5 - _NUDGE)
+    xs = np.arange(left, right, dtype=np.float32)[None, :] + np.float32(0.5 + _NUDGE[0])
+    ys = -np.arange(top, bottom, dtype=np.float32)[:, None] - np.float32(0.5 + _NUDGE[1])
     u, v = (row[0] * xs + (row[1] * ys + row[2]) for row in matrix.astype(np.float32))
     outside = (u < 0) | (u >= 1) | (v < 0) | (v >= 1)
     if distorts(effects):

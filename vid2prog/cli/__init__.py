@@ -1,0 +1,5 @@
+"""The `vid2prog` command."""
+
+from vid2prog.cli.app import main
+
+__all__ = ["main"]

@@ -1,0 +1,16 @@
+"""`vid2prog show`."""
+
+from pathlib import Path
+
+import click
+
+from vid2prog.cli.common import FILE
+from vid2prog.program.reader import load
+from vid2prog.program.text import scratchblocks
+
+
+@click.command("show")
+@click.argument("project", type=FILE)
+def command(project: Path) -> None:
+    """Print PROJECT's scripts as scratchblocks text."""
+    click.echo(scratchblocks(load(project)), nl=False)

@@ -1,0 +1,1 @@
+"""Real Scratch in headless Chromium, behind the interface of the built-in engine."""

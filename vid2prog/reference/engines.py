@@ -1,0 +1,18 @@
+"""Chooses an engine by name."""
+
+from functools import cache
+
+from vid2prog.errors import UnusableInputError
+from vid2prog.render.engine import BuiltinEngine, Engine
+
+
+@cache
+def engine_named(name: str) -> Engine:
+    """ "builtin" or "scratch". There is one of each a process, so one browser serves a whole run."""
+    if name == "builtin":
+        return BuiltinEngine()
+    if name != "scratch":
+        raise UnusableInputError(f"no engine is named {name!r}; choose builtin or scratch")
+    from vid2prog.reference.scratch import ScratchEngine
+
+    return ScratchEngine()

@@ -1,0 +1,134 @@
+"""The reference engine."""
+
+import asyncio
+import atexit
+import base64
+import contextlib
+import io
+import json
+import threading
+from collections.abc import Coroutine, Iterator
+from datetime import UTC
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+from PIL import Image as Pillow
+
+from vid2prog.errors import EngineError
+from vid2prog.program.blocks import TABLE
+from vid2prog.program.model import Project
+from vid2prog.program.writer import dumps
+from vid2prog.reference.install import browser_path, bundles, what_is_missing
+from vid2prog.render.images import Image
+from vid2prog.runtime.behaviour.sensing import PINNED_DATE
+from vid2prog.runtime.thread import WARP_LOOKS
+from vid2prog.runtime.trace import Trace, frame_from_json
+from vid2prog.runtime.world import World
+
+T = TypeVar("T")
+
+_FLAGS = (
+    *("--use-angle=swiftshader", "--enable-unsafe-swiftshader", "--disable-quic", "--disable-sync"),
+    *("--disable-background-networking", "--disable-component-update", "--host-resolver-rules=MAP * ~NOTFOUND"),
+)
+_SECONDS_A_CALL = 120
+_FRAMES_A_CALL = {True: 16, False: 300}
+# Scratch leaks a little with each project.
+_RUNS_A_PAGE = 150
+
+
+class ScratchEngine:
+    """One browser, with its network closed, which runs one project at a time.
+
+    Playwright runs on a thread of its own, so that a hung page can be timed out and the caller's event loop is left alone.
+    """
+
+    def __init__(self) -> None:
+        if problem := what_is_missing():
+            raise EngineError(problem)
+        # The time that scratch-vm spent stepping in the last run.
+        self.milliseconds = 0.0
+        self._playwright: Any = None
+        self._browser: Any = None
+        self._page: Any = None
+        self._runs = 0
+        self._loop = asyncio.new_event_loop()
+        threading.Thread(target=self._loop.run_forever, daemon=True).start()
+        atexit.register(self.close)
+
+    def trace(self, project: Project, world: World, frames: int) -> Trace:
+        """Poses, bubbles and variable monitors. The other parts of a frame stay empty."""
+        return Trace(tuple(map(frame_from_json, self._frames(project, world, frames, pictures=False))))
+
+    def pictures(self, project: Project, world: World, frames: int) -> Iterator[Image]:
+        """Use them up before the next run starts."""
+        for encoded in self._frames(project, world, frames, pictures=True):
+            yield np.array(Pillow.open(io.BytesIO(base64.b64decode(encoded))).convert("RGB"))
+
+    def close(self) -> None:
+        with contextlib.suppress(EngineError):
+            self._call(self._stop())
+
+    def _frames(self, project: Project, world: World, frames: int, pictures: bool) -> Iterator[Any]:
+        job = world.to_json() | {
+            "seed": world.seed & 0xFFFFFFFF,
+            "project": base64.b64encode(dumps(project)).decode(),
+            "randomOpcodes": [opcode for opcode, spec in TABLE.items() if "random" in spec.writes],
+            "warpLooks": WARP_LOOKS,
+            "date": PINNED_DATE.replace(tzinfo=UTC).timestamp() * 1000,
+        }
+        self._call(self._open(json.dumps(job)))
+        run, chunk = self._runs, _FRAMES_A_CALL[pictures]
+        for done in range(0, frames + 1, chunk):
+            if run != self._runs:
+                raise EngineError("the reference engine has started another run since this one")
+            script = f"session.advance({min(chunk, frames + 1 - done)}, {json.dumps(pictures)})"
+            answer = json.loads(self._call(self._page.evaluate(script)))
+            self.milliseconds = answer["milliseconds"]
+            yield from answer["frames"]
+
+    def _call(self, work: Coroutine[Any, Any, T]) -> T:
+        from playwright.async_api import Error
+
+        try:
+            return asyncio.run_coroutine_threadsafe(asyncio.wait_for(work, _SECONDS_A_CALL), self._loop).result()
+        except (Error, TimeoutError) as error:
+            self._runs += -self._runs % _RUNS_A_PAGE
+            cause = str(error).partition("\n")[0].removeprefix("Page.evaluate: ")[:300]
+            raise EngineError(f"Scratch could not run it: {cause or f'no answer in {_SECONDS_A_CALL} s'}") from error
+
+    async def _open(self, job: str) -> None:
+        if self._runs % _RUNS_A_PAGE == 0:
+            await self._new_page()
+        self._runs += 1
+        await self._page.evaluate("job => openSession(JSON.parse(job)).catch(e => { throw new Error(e); })", job)
+
+    async def _new_page(self) -> None:
+        from playwright.async_api import async_playwright
+
+        self._playwright = self._playwright or await async_playwright().start()
+        if self._browser is None or not self._browser.is_connected():
+            self._browser = await self._playwright.chromium.launch(executable_path=browser_path(), args=_FLAGS)
+        elif self._page:
+            await self._page.context.close()
+        self._page = await self._browser.new_page(timezone_id="UTC", offline=True, service_workers="block")
+        await self._page.context.route("**/*", _serve_blank_page)
+        await self._page.goto("http://localhost/")
+        for script in (*bundles(), Path(__file__).with_name("driver.js")):
+            await self._page.add_script_tag(path=script)
+
+    async def _stop(self) -> None:
+        if self._playwright:
+            if self._browser:
+                await self._browser.close()
+            await self._playwright.stop()
+        self._playwright = self._browser = self._page = None
+        self._runs = 0
+
+
+async def _serve_blank_page(route: Any) -> None:
+    if route.request.is_navigation_request():
+        await route.fulfill(content_type="text/html", body="<!doctype html><body>")
+    else:
+        await route.abort()
