@@ -1,0 +1,68 @@
+"""Read, write, run, render, recover and compare Scratch projects.
+
+The names in `__all__` are the public interface; submodules are private. Each name loads on first use.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from vid2prog.api import render_video, trace
+    from vid2prog.errors import EngineError, NotModelledError, UnusableInputError, Vid2ProgError
+    from vid2prog.oracle import Verdict, check
+    from vid2prog.program import blocks
+    from vid2prog.program.build import project, sprite
+    from vid2prog.program.model import Block, Project, Target
+    from vid2prog.program.reader import load
+    from vid2prog.program.text import scratchblocks
+    from vid2prog.program.writer import save
+    from vid2prog.refute.replay import Witness
+    from vid2prog.runtime.world import Event, World
+
+_HOMES = {
+    "api": ("render_video", "trace"),
+    "errors": ("EngineError", "NotModelledError", "UnusableInputError", "Vid2ProgError"),
+    "oracle": ("Verdict", "check"),
+    "program.build": ("project", "sprite"),
+    "program.model": ("Block", "Project", "Target"),
+    "program.reader": ("load",),
+    "program.text": ("scratchblocks",),
+    "program.writer": ("save",),
+    "refute.replay": ("Witness",),
+    "runtime.world": ("Event", "World"),
+}
+__all__ = [
+    "Block",
+    "EngineError",
+    "Event",
+    "NotModelledError",
+    "Project",
+    "Target",
+    "UnusableInputError",
+    "Verdict",
+    "Vid2ProgError",
+    "Witness",
+    "World",
+    "blocks",
+    "check",
+    "load",
+    "project",
+    "render_video",
+    "save",
+    "scratchblocks",
+    "sprite",
+    "trace",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name == "blocks":
+        return importlib.import_module("vid2prog.program.blocks")
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(importlib.import_module(f"vid2prog.{module}"), name)
+    raise AttributeError(f"module 'vid2prog' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

@@ -3,6 +3,7 @@
 from functools import cache
 
 from vid2prog.errors import UnusableInputError
+from vid2prog.reference.install import what_is_missing
 from vid2prog.render.engine import BuiltinEngine, Engine
 
 
@@ -16,3 +17,7 @@ def engine_named(name: str) -> Engine:
     from vid2prog.reference.scratch import ScratchEngine
 
     return ScratchEngine()
+
+
+def reference_if_installed() -> Engine | None:
+    return None if what_is_missing() else engine_named("scratch")

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from vid2prog.runtime.compiler import Compiler
 
 CLONE_LIMIT = 300
+WARP_TIMER = "warp timer"
 _EDGE_HATS = ("event_whentouchingobject", "event_whengreaterthan")
 _PATIENT_HATS = (*_EDGE_HATS, "event_whenkeypressed", "control_start_as_clone")
 
@@ -97,7 +98,7 @@ class Machine:
         self.approximate.setdefault(approximation, self.frame)
 
     def warp_ran_out(self) -> None:
-        self.approximate.setdefault("warp timer", self.frame)
+        self.rely_on(WARP_TIMER)
 
     def declared_message(self, name: str) -> str | None:
         """The message that a computed name sends. Scratch sends only those that some block names."""

@@ -1,0 +1,1 @@
+"""The replay tier: finds a witness that two things differ, or reports finite agreement. It cannot certify."""

@@ -1,0 +1,117 @@
+"""Reads from programs' own text which inputs they can notice, and how long they may take to act."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from vid2prog.program.blocks import KEYS
+from vid2prog.program.footprint import footprint
+from vid2prog.program.model import Block, Project
+from vid2prog.program.tree import blocks_of, walk
+from vid2prog.program.values import js_number, to_text
+from vid2prog.runtime.devices import key_name
+from vid2prog.runtime.world import FRAME_RATE
+
+_COMPARISONS = ("operator_lt", "operator_gt", "operator_equals", "operator_contains")
+
+
+@dataclass
+class Clues:
+    """The dictionaries serve as sets that keep their order."""
+
+    keys: dict[str, None] = field(default_factory=dict)
+    points: dict[tuple[float, float], None] = field(default_factory=dict)
+    answers: dict[str, None] = field(default_factory=dict)
+    uses_mouse: bool = False
+    uses_random: bool = False
+    asks: bool = False
+    # A guess at the frame by which every stated count and delay has run out.
+    horizon: float = 0.0
+
+
+def read_clues(*projects: Project) -> Clues:
+    clues = Clues()
+    for project in projects:
+        found = list(blocks_of(project))
+        for block in found:
+            reads = footprint(block).reads
+            clues.uses_mouse |= "mouse" in reads
+            clues.uses_random |= "random" in reads
+            clues.asks |= block.opcode in ("sensing_askandwait", "sensing_answer")
+            if "keys" in reads:
+                clues.keys.update(dict.fromkeys(_keys(block)))
+        comparisons = [block for block in found if block.opcode in _COMPARISONS]
+        # Comparisons that name the mouse or the answer come first; any other may be fed by a variable.
+        comparisons.sort(key=lambda b: not any(footprint(inner).reads & {"mouse", "answer"} for inner in walk(b)))
+        _read_comparisons(clues, comparisons)
+        clues.points = dict.fromkeys((sprite.x, sprite.y) for sprite in reversed(project.sprites)) | clues.points
+        saved = (v.value for t in project.targets for v in t.variables)
+        clues.answers.update({to_text(item): None for v in saved for item in (v[:8] if isinstance(v, tuple) else (v,))})
+        clues.horizon = max(clues.horizon, _horizon(project, found))
+    clues.answers.update({"1": None, "-7.5": None, "pear": None, "": None})
+    clues.points.update(dict.fromkeys(((100.0, 60.0), (-150.0, -90.0), (-200.0, 150.0), (220.0, -160.0))))
+    return clues
+
+
+def _keys(block: Block) -> Iterable[str]:
+    key = block.option("KEY_OPTION") or block.input("KEY_OPTION")
+    if not isinstance(key, str | float):
+        return KEYS
+    if key == "any":
+        return ("space", "j")
+    name = key_name(key).lower()
+    return (name,) if name in KEYS or len(name) == 1 else ()
+
+
+def _literals(block: Block) -> list[str | float]:
+    return [value for inner in walk(block) for _, value in inner.inputs if isinstance(value, str | float)]
+
+
+def _numbers(values: Iterable[object]) -> list[float]:
+    return [n for v in values if isinstance(v, str | float) and v != "" and math.isfinite(n := js_number(v))]
+
+
+def _read_comparisons(clues: Clues, comparisons: list[Block]) -> None:
+    across: dict[float, None] = {}
+    up: dict[float, None] = {}
+    for block in comparisons[:200]:
+        opcodes, literals = {inner.opcode for inner in walk(block)}, _literals(block)[:6]
+        numbers = _numbers(literals)
+        # With arithmetic around the sensor, the telling value is one operation away from the stated ones.
+        derived = [c for a in numbers for b in numbers if a != b for c in (a - b, a + b, a * b, a / (b or 1))][:12]
+        near = [float(round(n) + step) for n in numbers + derived if abs(n) < 1e9 for step in (0, 1, -1)]
+        clues.answers.update(dict.fromkeys(map(to_text, literals + near)))
+        if "sensing_mousey" not in opcodes or "sensing_mousex" in opcodes:
+            across.update({n: None for n in near if abs(n) <= 240})
+        if "sensing_mousex" not in opcodes or "sensing_mousey" in opcodes:
+            up.update({n: None for n in near if abs(n) <= 180})
+    clues.points.update({(x, y): None for x in list(across)[:6] for y in list(up)[:6]})
+    clues.points.update({(x, 0.0): None for x in across} | {(0.0, y): None for y in up})
+
+
+def _horizon(project: Project, found: list[Block]) -> float:
+    """The largest threshold, reached by the smallest step, at the slowest pace; or all delays in a row."""
+    thresholds, steps, delays = [60.0], [1.0], [0.0]
+    thresholds += map(abs, _numbers(v.value for t in project.targets for v in t.variables))
+    for block in found:
+        numbers = [abs(n) for n in _numbers(value for _, value in block.inputs)]
+        if block.opcode in (
+            *_COMPARISONS,
+            "operator_mod",
+            "control_repeat",
+            "data_setvariableto",
+            "event_whengreaterthan",
+        ):
+            timed = any("timer" in footprint(inner).reads for inner in walk(block))
+            thresholds += [n * (FRAME_RATE if timed else 1) for n in numbers]
+        elif "change" in block.opcode or block.opcode == "motion_movesteps":
+            steps += filter(None, numbers)
+            thresholds.append(600.0)
+        elif "clock" in footprint(block).reads:
+            delays += [abs(n) * FRAME_RATE for n in _numbers(map(block.input, ("DURATION", "SECS", "BEATS")))]
+        if block.opcode == "control_repeat":
+            inner = [
+                n for b in walk(block.body()) if b.opcode == "control_repeat" for n in _numbers([b.input("TIMES")])
+            ]
+            thresholds += [n * max(inner, default=1) for n in numbers]
+    return max(thresholds) / min(steps) * max(2.0, min(max(delays), 30.0)) + sum(delays) + 60

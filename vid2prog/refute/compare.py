@@ -1,0 +1,174 @@
+"""Finds the first field in which two frames differ through a lens."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, NamedTuple
+
+from vid2prog.program.blocks import EFFECTS
+from vid2prog.program.model import Costume, Project
+from vid2prog.program.values import js_number, to_text
+from vid2prog.runtime.geometry import facing
+from vid2prog.runtime.lens import Axis, project_axes
+from vid2prog.runtime.trace import Effects, Frame, Mark, SpriteState
+
+if TYPE_CHECKING:
+    from vid2prog.refute.appearance import PenLayers
+
+# Browsers' sines and cosines differ in the last bit, so a smaller gap is no evidence.
+_TOLERANCE = 1e-6
+_ABSENT = "(absent)"
+
+
+class Difference(NamedTuple):
+    field: str
+    left: str
+    right: str
+
+
+class Comparer:
+    """Compares the frames of two runs, which it must be given in order."""
+
+    def __init__(self, left: Project, right: Project, lens: str) -> None:
+        self._projects = left, right
+        self._costumes = [{s.name: s.costumes for s in project.sprites} for project in self._projects]
+        first, second = ([(t.name, [c.picture for c in t.costumes]) for t in p.targets] for p in self._projects)
+        self._same_art = first[0][1] == second[0][1] and sorted(first[1:]) == sorted(second[1:])
+        self._unpainted: tuple[list[Mark], list[Mark]] = ([], [])
+        self._marks_agree = True
+        self._pen_layers: PenLayers | None = None
+        self._pen_differs = False
+        observers: dict[Axis, Callable[[Frame, Frame], Iterable[Difference]]] = {
+            Axis.DRAWN: self._drawn,
+            Axis.MONITORS: _monitors,
+            Axis.POSES: _poses,
+            Axis.DATA: lambda a, b: _entries("", dict(a.data), dict(b.data)),
+            Axis.EVENTS: lambda a, b: _sequence("event", a.events, b.events),
+            Axis.STEPS: lambda a, b: _sequence("step", a.steps, b.steps),
+            Axis.ENDING: self._ending,
+        }
+        self._observers = list(project_axes(observers, lens).values())
+
+    def compare(self, left: Frame, right: Frame) -> Difference | None:
+        if left.marks or right.marks:
+            self._follow_pen(left, right)
+        if self._same_art and not self._pen_differs and left == right:
+            return None
+        return next((found for observe in self._observers for found in observe(left, right)), None)
+
+    def _follow_pen(self, left: Frame, right: Frame) -> None:
+        """Marks are only painted once the two sides' marks have parted."""
+        for marks, frame in zip(self._unpainted, (left, right), strict=True):
+            marks.extend(frame.marks)
+        self._marks_agree &= self._same_art and left.marks == right.marks
+        if not self._marks_agree:
+            from vid2prog.refute.appearance import PenLayers
+
+            self._pen_layers = self._pen_layers or PenLayers(*self._projects)
+            self._pen_differs = self._pen_layers.differ_after(*self._unpainted)
+            self._unpainted = ([], [])
+
+    def _ending(self, left: Frame, right: Frame) -> Iterator[Difference]:
+        if left.ended and right.ended:
+            yield from self._drawn(left, right)
+            yield from _monitors(left, right)
+
+    def _drawn(self, left: Frame, right: Frame) -> Iterator[Difference]:
+        backdrops = (p.stage.costumes[f.backdrop] for p, f in zip(self._projects, (left, right), strict=True))
+        yield from _pictures("backdrop", *backdrops)
+        yield from _effects("Stage", left.effects, right.effects)
+        shown = [[sprite for sprite in frame.sprites if sprite.visible] for frame in (left, right)]
+        names = [", ".join(map(_label, sprites)) or "none" for sprites in shown]
+        if len(shown[0]) != len(shown[1]):
+            yield Difference("visible sprites", *names)
+        # Names are not drawn, so sprites are matched by layer.
+        for a, b in zip(*shown, strict=False):
+            for found in self._sprite(a, b):
+                yield found if a.name == b.name else Difference("visible sprites, back to front", *names)
+        if self._pen_differs:
+            yield Difference("pen marks", "one drawing", "another drawing")
+
+    def _sprite(self, a: SpriteState, b: SpriteState) -> Iterator[Difference]:
+        name = _label(a)
+        (a_faces, a_mirrored), (b_faces, b_mirrored) = (facing(s.direction, s.rotation_style) for s in (a, b))
+        for key in ("x", "y", "size"):
+            yield from _numbers(f"{name}: {key}", getattr(a, key), getattr(b, key))
+        yield from _angles(f"{name}: direction as drawn", a_faces, b_faces)
+        yield from _unequal(f"{name}: mirrored", a_mirrored, b_mirrored)
+        yield from _effects(name, a.effects, b.effects)
+        yield from _unequal(f"{name}: bubble", *(" ".join(s.bubble or ("none",)) for s in (a, b)))
+        yield from _pictures(
+            f"{name}: costume", self._costumes[0][a.name][a.costume], self._costumes[1][b.name][b.costume]
+        )
+
+
+def _label(sprite: SpriteState) -> str:
+    return f"{sprite.name} clone {sprite.clone}" if sprite.clone else sprite.name
+
+
+def _unequal(field: str, left: str | bool, right: str | bool) -> Iterator[Difference]:
+    if left != right:
+        yield Difference(field, to_text(left), to_text(right))
+
+
+def _close(left: float, right: float) -> bool:
+    return math.isclose(left, right, abs_tol=_TOLERANCE) or (left != left and right != right)
+
+
+def _numbers(field: str, left: float, right: float) -> Iterator[Difference]:
+    if not _close(left, right):
+        yield Difference(field, to_text(left), to_text(right))
+
+
+def _angles(field: str, left: float, right: float) -> Iterator[Difference]:
+    if not _close((left - right + 180) % 360, 180):
+        yield Difference(field, to_text(left), to_text(right))
+
+
+def _effects(owner: str, left: Effects, right: Effects) -> Iterator[Difference]:
+    if left != right:
+        for name, a, b in zip(EFFECTS, left, right, strict=True):
+            yield from _numbers(f"{owner}: {name} effect", a, b)
+
+
+def _pictures(field: str, left: Costume, right: Costume) -> Iterator[Difference]:
+    if left.picture != right.picture:
+        from vid2prog.refute.appearance import costumes_differ
+
+        if costumes_differ(left, right):
+            yield Difference(field, left.name, right.name + " (another picture)" * (left.name == right.name))
+
+
+def _entries(prefix: str, left: Mapping[str, object], right: Mapping[str, object]) -> Iterator[Difference]:
+    for key in sorted(left.keys() | right.keys()):
+        a, b = str(left.get(key, _ABSENT)), str(right.get(key, _ABSENT))
+        if a != b and not _last_digit_apart(a, b):
+            yield Difference(prefix + key, a, b)
+
+
+def _last_digit_apart(left: str, right: str) -> bool:
+    long = min(len(left), len(right)) > 14
+    return long and math.isclose(js_number(left), js_number(right), rel_tol=1e-14)
+
+
+def _monitors(left: Frame, right: Frame) -> Iterator[Difference]:
+    return _entries("monitor ", dict(left.monitors + left.readouts), dict(right.monitors + right.readouts))
+
+
+def _poses(left: Frame, right: Frame) -> Iterator[Difference]:
+    ours, theirs = ({_label(sprite): sprite for sprite in frame.sprites} for frame in (left, right))
+    yield from _unequal("sprites", ", ".join(sorted(ours)), ", ".join(sorted(theirs)))
+    for name in sorted(ours.keys() & theirs.keys()):
+        a, b = ours[name], theirs[name]
+        for key in ("x", "y", "size"):
+            yield from _numbers(f"{name}: {key}", getattr(a, key), getattr(b, key))
+        yield from _angles(f"{name}: direction", a.direction, b.direction)
+        yield from _numbers(f"{name}: costume number", a.costume + 1.0, b.costume + 1.0)
+        yield from _unequal(f"{name}: visible", a.visible, b.visible)
+
+
+def _sequence(noun: str, left: tuple[str, ...], right: tuple[str, ...]) -> Iterator[Difference]:
+    for place, (a, b) in enumerate(itertools.zip_longest(left, right, fillvalue=_ABSENT), 1):
+        yield from _unequal(f"{noun} {place}", a, b)

@@ -1,0 +1,83 @@
+"""Runs two projects side by side in one world."""
+
+import time
+from dataclasses import dataclass, replace
+from typing import Any
+
+from vid2prog.program.model import Project
+from vid2prog.refute.compare import Comparer
+from vid2prog.render.engine import Engine, start
+from vid2prog.runtime.lens import axes_of
+from vid2prog.runtime.machine import WARP_TIMER, Machine
+from vid2prog.runtime.world import World
+
+
+@dataclass(frozen=True)
+class Witness:
+    """A world in which two projects differ, with the first frame and field, and the two values there.
+
+    It is evidence only while `approximate`, the inexact things that the runs relied on, is empty.
+    """
+
+    world: World
+    frame: int
+    field: str
+    left: str
+    right: str
+    approximate: tuple[str, ...] = ()
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "frame": self.frame,
+            "field": self.field,
+            "left": self.left,
+            "right": self.right,
+            **self.world.to_json(),
+        }
+
+    def __str__(self) -> str:
+        return f"frame {self.frame}, {self.field}: {self.left} on the left, {self.right} on the right"
+
+
+def replay(
+    left: Project, right: Project, world: World, frames: int, lens: str = "camera", deadline: float | None = None
+) -> Witness | None:
+    """The first difference in frames 1 to `frames` on the built-in engine. `deadline` is on `time.process_time`.
+
+    Raises NotModelledError or LimitError if a run does.
+    """
+    comparer, axes = Comparer(left, right, lens), axes_of(lens)
+    runs = start(left, world, axes), start(right, world, axes)
+    machines = [run.machine for run in runs]
+    last_input = max((event.frame for event in world.inputs), default=0)
+    for frame, a, b in zip(range(frames + 1), *runs, strict=False):
+        if frame and (found := comparer.compare(a, b)):
+            shown = replace(world, inputs=tuple(event for event in world.inputs if event.frame <= frame))
+            return Witness(shown, frame, *found, tuple(sorted(machines[0].approximate | machines[1].approximate)))
+        if frame > last_input + 1 and a.ended and b.ended and all(map(_at_rest, machines)):
+            break
+        if deadline is not None and time.process_time() > deadline:
+            break
+    return None
+
+
+def _at_rest(machine: Machine) -> bool:
+    """Monitors lag by a frame and may show the timer, so a machine that has any gets a while longer."""
+    return not machine.edge_hats and not machine.alarms and not (any(machine.shown) and machine.frame % 30)
+
+
+def replay_on(
+    engine: Engine, left: Project, right: Project, world: World, frames: int, lens: str = "camera"
+) -> Witness | None:
+    """As `replay`, from another engine's traces. The reference engine's hold poses, bubbles and variable monitors."""
+    comparer = Comparer(left, right, lens)
+    first, second = (engine.trace(project, world, frames).frames for project in (left, right))
+    for frame in range(1, frames + 1):
+        if found := comparer.compare(first[frame], second[frame]):
+            return Witness(world, frame, *found)
+    return None
+
+
+def can_be_confirmed(witness: Witness) -> bool:
+    """A run that reaches the warp timer is outside what a certificate speaks of, so it settles nothing."""
+    return WARP_TIMER not in witness.approximate
