@@ -1,7 +1,6 @@
 """Turns a target's saved graph of blocks into trees."""
 
 import json
-import math
 import sys
 from dataclasses import dataclass, field
 from typing import Any
@@ -10,6 +9,7 @@ from vid2prog import limits
 from vid2prog.errors import LimitError, UnusableInputError
 from vid2prog.program import blocks
 from vid2prog.program.blocks import TABLE
+from vid2prog.program.literals import literal
 from vid2prog.program.model import Block, Input, Stack
 from vid2prog.program.saved import entries, expect, leftovers, optional
 from vid2prog.program.scopes import Scope
@@ -204,14 +204,7 @@ class BlockReader:
 
 
 def _literal(value: object) -> Input:
-    """Values that Python's equality would confuse with others become reporters that give them."""
-    if isinstance(value, bool):
-        return blocks.not_(None) if value else blocks.or_(None, None)
-    if isinstance(value, float):
-        if value == 0 and math.copysign(1, value) < 0:
-            return blocks.multiply(-1, 0)
-        return blocks.divide(0, 0) if math.isnan(value) else value
-    return expect(value, str, "an input")
+    return literal(value if isinstance(value, bool | float) else expect(value, str, "an input"))
 
 
 def _json_list(mutation: dict[str, Any], key: str) -> list[Any]:

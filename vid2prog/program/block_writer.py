@@ -6,6 +6,7 @@ import re
 from typing import Any
 
 from vid2prog.program.blocks import TABLE
+from vid2prog.program.literals import value_of
 from vid2prog.program.model import Block, Input, Project, Stack, Target
 from vid2prog.program.saved import restored
 from vid2prog.program.spec import Slot
@@ -127,7 +128,7 @@ class BlockWriter:
             opcode = "argument_reporter_boolean" if _is_boolean(label, i) else "argument_reporter_string_number"
             reporter = self._add(opcode, key, shadow=True, fields={"VALUE": [name, None]})
             self.graph[key]["inputs"][f"argument{i}"] = [1, reporter]
-        defaults = [_default(value) for _, value in definition.inputs]
+        defaults = [value_of(value) for _, value in definition.inputs]
         mutation = _mutation(label, len(names), definition.option("WARP"))
         self.graph[key]["mutation"] = mutation | {
             "argumentnames": json.dumps(names),
@@ -147,13 +148,6 @@ class BlockWriter:
 
 def _is_boolean(label: str, place: int) -> bool:
     return re.findall("%[snb]", label)[place : place + 1] == ["%b"]
-
-
-def _default(value: Input) -> object:
-    """Undoes the reader's spelling of values that Python confuses."""
-    if isinstance(value, Block):
-        return {"operator_not": True, "operator_or": False}.get(value.opcode, -0.0)
-    return value
 
 
 def _mutation(label: str, count: int, warp: str) -> dict[str, Any]:

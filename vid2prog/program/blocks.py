@@ -196,7 +196,7 @@ switch_backdrop = row(
     "command",
     "looks_switchbackdropto",
     "switch backdrop to {BACKDROP}",
-    "backdrop random",
+    "backdrop random layers",
     "backdrop random threads",
     redraws="sometimes",
     BACKDROP=_BACKDROP,
@@ -205,13 +205,15 @@ switch_backdrop_and_wait = row(
     "command",
     "looks_switchbackdroptoandwait",
     "switch backdrop to {BACKDROP} and wait",
-    "backdrop random threads",
+    "backdrop random threads layers",
     "backdrop random threads",
     yields=True,
     redraws="sometimes",
     BACKDROP=_BACKDROP,
 )
-next_backdrop = row("command", "looks_nextbackdrop", "next backdrop", "backdrop", "backdrop threads", redraws="always")
+next_backdrop = row(
+    "command", "looks_nextbackdrop", "next backdrop", "backdrop layers", "backdrop threads", redraws="always"
+)
 change_size = row(
     "command", "looks_changesizeby", "change size by {CHANGE}", "size costume", "size", redraws="if visible"
 )

@@ -29,7 +29,7 @@ def footprint(block: Block) -> Footprint:
         return Footprint(frozenset({EVERYTHING}), frozenset({EVERYTHING}))
     unused = set()
     for name, value in block.inputs:
-        if isinstance(value, str | float):
+        if isinstance(value, str | float) and block.opcode != "operator_random":
             if name in _RANDOM_WORDS and value not in _RANDOM_WORDS[name]:
                 unused.add("random")
             if name in _PLACES and value != "_mouse_":

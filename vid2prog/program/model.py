@@ -139,6 +139,10 @@ class Target:
         return next((v for v in self.variables if v.name == name and v.is_list == is_list), None)
 
 
+# What a monitor's `layout` leaves unsaid.
+DEFAULT_LAYOUT: dict[str, Value] = {"mode": "default", "width": 0.0, "height": 0.0, "x": 5.0, "y": 5.0}
+
+
 @dataclass(frozen=True)
 class Monitor:
     """A reporter on the stage. `value` is what it shows until it is next sampled."""
@@ -165,8 +169,17 @@ class Project:
     monitors: tuple[Monitor, ...] = ()
     tempo: float = 60.0
     oddities: tuple[str, ...] = ()
+    # The sprites' names as the editor lists them, where that is not back to front.
+    listing: tuple[str, ...] = ()
     extra: str = field(default="", compare=False, repr=False)
     attachments: tuple[tuple[str, bytes], ...] = field(default=(), compare=False, repr=False)
+    # The SHA-256 of the file that this very object was read from. A changed copy has none.
+    file_digest: str = field(default="", init=False, compare=False, repr=False)
+
+    @property
+    def listed(self) -> tuple[Target, ...]:
+        places = {name: place for place, name in enumerate(self.listing)}
+        return tuple(sorted(self.sprites, key=lambda sprite: places.get(sprite.name, len(places))))
 
     @property
     def targets(self) -> tuple[Target, ...]:

@@ -1,5 +1,6 @@
 """Reads .sb3 files."""
 
+import hashlib
 import json
 import math
 from dataclasses import replace
@@ -11,7 +12,7 @@ from vid2prog.files import PathLike, read_bytes
 from vid2prog.program.archive import unpack
 from vid2prog.program.block_reader import BlockReader, Findings
 from vid2prog.program.blocks import ROTATION_STYLES
-from vid2prog.program.model import Block, Costume, Monitor, Project, Sound, Target
+from vid2prog.program.model import DEFAULT_LAYOUT, Block, Costume, Monitor, Project, Sound, Target
 from vid2prog.program.outline import check_size
 from vid2prog.program.saved import entries, expect, leftovers, optional
 from vid2prog.program.scopes import Scope
@@ -33,9 +34,11 @@ def load(path: PathLike) -> Project:
 def loads(data: bytes, name: str = "project") -> Project:
     """As `load`, from the file's bytes."""
     try:
-        return _ProjectReader(*unpack(data)).read()
+        project = _ProjectReader(*unpack(data)).read()
     except UnusableInputError as error:
         raise type(error)(f"{name}: {error}") from error
+    object.__setattr__(project, "file_digest", hashlib.sha256(data).hexdigest())
+    return project
 
 
 class _ProjectReader:
@@ -52,6 +55,9 @@ class _ProjectReader:
         if len(stages) != 1:
             raise UnusableInputError(f"a project needs one stage, and this has {len(stages)}")
         sprites = [target for target in saved if not target.get("isStage")]
+        listing = tuple(str(target.get("name")) for target in sprites)
+        if not saved[0].get("isStage"):
+            self.findings.oddities.append("a stage that is not its first target")
         layers = [target.get("layerOrder") for target in (*stages, *sprites)]
         if all(isinstance(layer, float) for layer in layers[1:]):
             sprites.sort(key=lambda target: target["layerOrder"])
@@ -70,6 +76,7 @@ class _ProjectReader:
             tuple(monitors.values()),
             _finite(stages[0], "tempo", 60.0),
             tuple(dict.fromkeys(self.findings.oddities)),
+            () if listing == tuple(sprite.name for sprite in cast) else listing,
             leftovers(self.document, ("targets", "monitors")),
             tuple((name, data) for name, data in self.files.items() if name not in self.used),
         )
@@ -149,7 +156,9 @@ class _ProjectReader:
             return None
         value = saved.get("value", "")
         layout = {k: v for k, v in saved.items() if k not in _MONITOR_KEYS and isinstance(v, str | float | bool)}
-        shown = to_text(value) if isinstance(value, str | float | bool) else "null" if value is None else ""
+        defaults = DEFAULT_LAYOUT | ({"mode": "list"} if opcode == "data_listcontents" else {})
+        layout = {key: setting for key, setting in layout.items() if defaults.get(key) != setting}
+        shown = to_text(value) if isinstance(value, str | float | bool) else "null" if value is None else "0"
         return Monitor(Block(opcode, (), fields), owner, visible, shown, caption, tuple(sorted(layout.items())))
 
 

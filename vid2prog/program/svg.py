@@ -106,23 +106,24 @@ def _measure(root: ElementTree.Element) -> Box:
 
     drawing = ElementTree.Element("svg")
     drawing.extend(root)
-    widest, corners = 0.0, []
-    for element in root.iter():
-        with suppress(ValueError):
-            widest = max(widest, float(bool(element.get("stroke"))), float(element.get("stroke-width") or 0))
+    widest, corners = float(any(element.get("stroke") for element in root.iter())), []
     if sum(element.tag == "use" for element in root.iter()) > 16:
         # Each `use` can double the work, so a drawing with many is measured without them.
         for element in drawing.iter():
             element[:] = [child for child in element if child.tag != "use"]
     # The library raises many kinds of error on a malformed shape, which a browser skips.
     with suppress(Exception):
-        for shape in svgelements.SVG.parse(io.BytesIO(ElementTree.tostring(drawing))).elements():
+        for shape in svgelements.SVG.parse(io.BytesIO(ElementTree.tostring(drawing)), reify=False).elements():
             if isinstance(shape, svgelements.Image):
                 shape = (
                     svgelements.Rect(shape.x or 0, shape.y or 0, shape.width or 0, shape.height or 0) * shape.transform
                 )
             if isinstance(shape, svgelements.Shape) and (box := shape.bbox()) and all(map(math.isfinite, box)):
                 corners.append(box)
+                # Scratch bakes transforms into paths first, and scales their strokes to match, drawn or not.
+                matrix = shape.transform
+                scale = math.hypot(matrix.a, matrix.b, matrix.c, matrix.d) / math.sqrt(2)
+                widest = max(widest, shape.stroke_width * (scale if isinstance(shape, svgelements.Path) else 1))
     if not corners:
         return Box(0.0, 0.0, 0.0, 0.0)
     left, top = (float(min(box[i] for box in corners)) for i in (0, 1))

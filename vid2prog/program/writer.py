@@ -9,7 +9,7 @@ from typing import Any
 
 from vid2prog.files import PathLike, write_atomically
 from vid2prog.program.block_writer import BlockWriter, data_id, identifier
-from vid2prog.program.model import Asset, Costume, Monitor, Project, Target
+from vid2prog.program.model import DEFAULT_LAYOUT, Asset, Costume, Monitor, Project, Target
 from vid2prog.program.saved import restored
 from vid2prog.program.tree import blocks_of, data_named
 
@@ -56,6 +56,8 @@ def _document(project: Project) -> dict[str, Any]:
     messages: dict[str, str] = {}
     targets = [_target(project, target, layer, messages) for layer, target in enumerate(project.targets)]
     targets[0].update(broadcasts=messages, tempo=project.tempo)
+    places = {sprite.name: place for place, sprite in enumerate(project.listed)}
+    targets[1:] = sorted(targets[1:], key=lambda saved: places[saved["name"]])
     rest = restored(project.extra)
     used = {block.opcode.partition("_")[0] for block in blocks_of(project) if "_" in block.opcode} - _CORE
     listed = rest["extensions"] if isinstance(rest.get("extensions"), list) else []
@@ -121,6 +123,6 @@ def _monitor(project: Project, monitor: Monitor) -> dict[str, Any]:
     if named := data_named(monitor.reporter):
         label, key = data_id(project, project.sprite(monitor.sprite) or project.stage, *named)
         params = dict.fromkeys(params, label if monitor.caption is None else monitor.caption)
-    place = {"mode": "list" if is_list else "default", "width": 0, "height": 0, "x": 5, "y": 5, **dict(monitor.layout)}
+    place = DEFAULT_LAYOUT | ({"mode": "list"} if is_list else {}) | dict(monitor.layout)
     state = {"spriteName": monitor.sprite, "value": [] if is_list else monitor.value, "visible": monitor.visible}
     return {"id": key, "opcode": opcode, "params": params, **state, **place}

@@ -41,7 +41,7 @@ _RUNS_A_PAGE = 150
 class ScratchEngine:
     """One browser, with its network closed, which runs one project at a time.
 
-    Playwright runs on a thread of its own, so that a hung page can be timed out and the caller's event loop is left alone.
+    Playwright has a thread of its own, so that a hung page can be timed out and the caller's event loop is left alone.
     """
 
     def __init__(self) -> None:

@@ -12,7 +12,7 @@ from vid2prog.render.cache import SizedCache
 from vid2prog.render.effects import distort, distorts, recolour
 from vid2prog.render.images import Image
 from vid2prog.render.sprites import is_crisp, to_texture
-from vid2prog.render.textures import texture
+from vid2prog.render.textures import opaque_texels, texture
 from vid2prog.runtime.geometry import Bounds, Shape, shape_of
 from vid2prog.runtime.trace import NO_EFFECTS, Effects, SpriteState
 
@@ -24,17 +24,17 @@ def shape_of_sprite(costume: Costume, sprite: SpriteState) -> Shape:
     return shape_of(outline(costume), sprite.direction, sprite.size, sprite.rotation_style)
 
 
-def _mask(costume: Costume, detail: float, crisp: bool) -> Image:
+def _mask(costume: Costume, detail: float, crisp: bool, exact: bool = False) -> Image:
     """Opaque texels, with a border of one clear texel. Unless crisp, a texel also stands for three neighbours."""
 
     def make() -> Image:
-        solid = np.pad(texture(costume, detail)[..., 3] > 0, 1)
+        solid = np.pad(opaque_texels(costume, detail) if exact else texture(costume, detail)[..., 3] > 0, 1)
         if not crisp:
             solid[:-1] |= solid[1:]
             solid[:, :-1] |= solid[:, 1:]
         return np.pad(solid, ((1, 0), (1, 0)))
 
-    return _MASKS.get((costume.picture, detail, crisp), make)
+    return _MASKS.get((costume.picture, detail, crisp, exact), make)
 
 
 def _look_up(mask: Image, u: Image, v: Image) -> Image:
@@ -94,7 +94,7 @@ def _hull(costume: Costume, detail: float, effects: Effects) -> Image:
     u, v = us[None, :].astype(np.float32).astype(np.float64), vs[:, None].astype(np.float32).astype(np.float64)
     if distorts(effects):
         u, v = distort(u, v, effects, size)
-    solid = _look_up(_mask(costume, detail, False), u, v)
+    solid = _look_up(_mask(costume, detail, crisp=False, exact=True), u, v)
     if not solid.any():
         return np.zeros((0, 2))
     corners = cv2.convexHull(cv2.findNonZero(solid.astype(np.uint8))).reshape(-1, 2).astype(np.intp)

@@ -16,8 +16,6 @@ from vid2prog.runtime.geometry import Shape, facing, shape_of
 from vid2prog.runtime.trace import NO_EFFECTS, Effects, SpriteState
 
 _PATCHES: SizedCache[Patch] = SizedCache(48 * 2**20, lambda patch: patch.pixels.nbytes)
-# Breaks ties, where a pixel's centre lies on a texel's border, as the browser does.
-_NUDGE = (-1e-3, -1e-3)
 
 
 def anchor(x: float, y: float) -> tuple[int, int]:
@@ -81,18 +79,21 @@ def _draw(
     if left >= right or top >= bottom:
         return EMPTY
     source = texture(costume, detail_for(costume, size))
-    xs = np.arange(left, right, dtype=np.float32)[None, :] + np.float32(0.5 + _NUDGE[0])
-    ys = -np.arange(top, bottom, dtype=np.float32)[:, None] - np.float32(0.5 + _NUDGE[1])
-    u, v = (row[0] * xs + (row[1] * ys + row[2]) for row in matrix.astype(np.float32))
+    xs, ys = np.arange(left, right)[None, :] + 0.5, -np.arange(top, bottom)[:, None] - 0.5
+    u, v = ((row[0] * xs + (row[1] * ys + row[2])).astype(np.float32) for row in matrix)
     outside = (u < 0) | (u >= 1) | (v < 0) | (v >= 1)
     if distorts(effects):
         u, v = distort(u, v, effects, outline(costume))
-    columns, rows = (u * source.shape[1]).astype(np.float32), (v * source.shape[0]).astype(np.float32)
+    columns, rows = (_texel(t, side) for t, side in ((u, source.shape[1]), (v, source.shape[0])))
     if is_crisp(costume, direction, size, style, effects):
-        pixels = cv2.remap(
-            source, np.floor(columns), np.floor(rows), cv2.INTER_NEAREST, borderMode=cv2.BORDER_REPLICATE
-        )
+        pixels = cv2.remap(source, np.floor(columns), np.floor(rows), cv2.INTER_NEAREST, None, cv2.BORDER_REPLICATE)
     else:
-        pixels = cv2.remap(source, columns - 0.5, rows - 0.5, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
+        pixels = cv2.remap(source, columns - 0.5, rows - 0.5, cv2.INTER_LINEAR, None, cv2.BORDER_REPLICATE)
     pixels[outside] = 0
     return Patch(pixels, left, top)
+
+
+def _texel(place: Image, side: int) -> Image:
+    """Chromium's software renderer keeps 16 bits of a place, which decides a tie between two texels."""
+    found: Image = (np.floor(place * 65536) * (side / 65536)).astype(np.float32)
+    return found

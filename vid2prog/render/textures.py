@@ -21,6 +21,8 @@ from vid2prog.render.images import Image, premultiplied
 
 _LARGEST_SIDE = 2048
 _UNITS = {"": 1, "px": 1, "pt": 4 / 3, "pc": 16, "in": 96, "cm": 96 / 2.54, "mm": 96 / 25.4, "em": 16, "ex": 8}
+_SAMPLES = ((1, 0), (3, 1), (0, 2), (2, 3))
+_MOST_SAMPLED_TEXELS = 40_000
 _BLANK = np.zeros((1, 1, 4), np.uint8)
 _TEXTURES: SizedCache[Image] = SizedCache(96 * 2**20, lambda image: image.nbytes)
 
@@ -59,7 +61,17 @@ def _bitmap(costume: Costume, data: bytes, _: float) -> Image:
     return cv2.resize(pixels, None, fx=2, fy=2, interpolation=cv2.INTER_NEAREST) if doubled else pixels
 
 
-def _vector(costume: Costume, data: bytes, detail: float) -> Image:
+def opaque_texels(costume: Costume, detail: float) -> Image:
+    """Where a browser leaves any paint. It takes four samples a texel of a path, so it misses the faintest edges."""
+    width, height = outline(costume)[:2]
+    if costume.data is None or costume.format != "svg" or width * height * detail**2 > _MOST_SAMPLED_TEXELS:
+        return texture(costume, detail)[..., 3] > 0
+    fine = _vector(costume, costume.data, detail, sampled=True)[..., 3] > 0
+    solid: Image = np.any([fine[y::4, x::4] for x, y in _SAMPLES], axis=0) if fine.size > 1 else fine
+    return solid
+
+
+def _vector(costume: Costume, data: bytes, detail: float, sampled: bool = False) -> Image:
     root = svg.parse(data)
     if root is None:
         raise _unreadable(costume)
@@ -76,6 +88,11 @@ def _vector(costume: Costume, data: bytes, detail: float) -> Image:
     root.attrib.pop("transform", None)
     canvas = ElementTree.Element("svg", xmlns=svg.NAMESPACE, width=str(columns), height=str(rows))
     ElementTree.SubElement(canvas, "g", transform=f"scale({detail})").append(root)
+    if sampled:
+        canvas.attrib.update(viewBox=f"0 0 {columns} {rows}", width=str(4 * columns), height=str(4 * rows))
+        for element in root.iter():
+            if element.tag in ("path", "polygon", "polyline"):
+                element.set("shape-rendering", "crispEdges")
     try:
         return rasterise(canvas)
     except (ValueError, OSError) as error:

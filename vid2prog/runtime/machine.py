@@ -108,12 +108,18 @@ class Machine:
         return self._messages.get(name.lower())
 
     def begin_frame(self) -> None:
-        """Releases what has run out. Until `begin_step`, blocks still see the last frame's clock."""
-        self.frame += 1
         self.marks = []
-        self.fuel = itertools.repeat(None, limits.STEPS_PER_FRAME)
+        self.refuel(limits.STEPS_PER_FRAME)
+        self.release_alarms(self.frame + 1)
+
+    def refuel(self, steps: int) -> None:
+        self.fuel = itertools.repeat(None, steps)
         self.text_built = 0
-        now = time_of(self.frame)
+
+    def release_alarms(self, frame: int) -> None:
+        """Enters a frame. Until `begin_step`, blocks still see the last frame's clock."""
+        self.frame = frame
+        now = time_of(frame)
         if self.alarms and (due := [alarm for alarm in self.alarms if alarm.due <= now]):
             self.alarms = [alarm for alarm in self.alarms if alarm.due > now]
             for alarm in due:
@@ -223,8 +229,14 @@ class Machine:
             self.set_bubble(actor, None)
             self.ask_next()
         for thread in self.threads:
-            if thread.actor is actor and thread is not keep:
+            # Scratch samples the stage's monitors in the name of the first sprite that the editor lists.
+            owner = self._first_listed if thread.top.index < 0 and thread.actor.is_stage else thread.actor
+            if owner is actor and thread is not keep:
                 thread.kill()
+
+    @property
+    def _first_listed(self) -> Actor:
+        return self.sprites[self.project.listed[0].name] if self.sprites else self.stage
 
     def ask_next(self) -> None:
         if self.questions and (question := self.questions[0]).in_bubble:

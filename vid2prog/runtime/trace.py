@@ -68,7 +68,7 @@ class Frame(NamedTuple):
 
 @dataclass(frozen=True)
 class Trace:
-    """Frame 0 is the saved state. `approximate` gives each inexact thing that the run relied on, and from which frame."""
+    """Frame 0 is the saved state. `approximate` gives each inexact thing that the run relied on, and since when."""
 
     frames: tuple[Frame, ...]
     approximate: tuple[tuple[str, int], ...] = ()

@@ -1,0 +1,143 @@
+"""Footprints in terms of particular sprites and variables: two things commute if theirs do not conflict."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from vid2prog.program.blocks import EFFECTS, TABLE
+from vid2prog.program.footprint import footprint
+from vid2prog.program.model import Block, Input
+from vid2prog.program.tree import walk
+from vid2prog.prove.facts import BUBBLES, Facts, Key
+
+POSE = ("x", "y", "direction", "style", "size", "costume", *EFFECTS)
+_OWN = {*POSE, "visible", "bubble", "pen", "volume", "sound_effects", "instrument", "draggable"}
+_PROPERTIES = {"x position": "x", "y position": "y", "direction": "direction", "size": "size", "volume": "volume"}
+_PLACE_MENUS = ("TO", "TOWARDS", "DISTANCETOMENU")
+_TELLING = {*_PLACE_MENUS, "BACKDROP", "INDEX", "OBJECT", "TOUCHINGOBJECTMENU"}
+# To depend on a whole class of resources is to write its lock. To write one of them is to read the lock.
+SCENE_LOCK: Key = ("lock", None, "scene")
+LOCALS_LOCK: Key = ("lock", None, "locals")
+TOTAL_LOCK: Key = ("lock", None, "all")
+
+
+class Effects(NamedTuple):
+    reads: frozenset[Key]
+    writes: frozenset[Key]
+
+    @property
+    def changes(self) -> frozenset[Key]:
+        """What is really written."""
+        return self.writes - {SCENE_LOCK, LOCALS_LOCK}
+
+
+BARRIER = Effects(frozenset(), frozenset({TOTAL_LOCK}))
+
+
+def resource(owner: str | None, name: str) -> Key:
+    if owner is None and name == "costume":
+        name = "backdrop"
+    return ("own", owner, name) if name in _OWN else ("shared", None, name)
+
+
+def own_effects(facts: Facts, owner: str | None, block: Block) -> Effects:
+    """Of the block alone, without the blocks in its inputs."""
+    # All that the answer depends on: a literal matters only in a menu or as an index.
+    menus = tuple(
+        (name, value if isinstance(value, str | float) else None) for name, value in block.inputs if name in _TELLING
+    )
+    key = (owner, block.opcode, block.fields, menus)
+    if key not in facts.known_effects:
+        facts.known_effects[key] = _derive(facts, owner, block)
+    found: Effects = facts.known_effects[key]
+    return found
+
+
+def _derive(facts: Facts, owner: str | None, block: Block) -> Effects:
+    spec = TABLE.get(block.opcode)
+    if spec is None:
+        return BARRIER
+    named_reads, named_writes = map(set, footprint(block))
+    used = facts.opcodes[owner]
+    if block.opcode.startswith("motion_") and "pen_penDown" not in used and not facts.unknown:
+        named_reads -= {"canvas"}
+        named_writes -= {"canvas"}
+    if "bubble" in named_reads and (used.isdisjoint(BUBBLES) or facts.never_shows(owner)) and not facts.unknown:
+        named_writes -= {"layers"}
+    if spec.redraws in ("if visible", "sometimes"):
+        named_reads.add("visible")
+    if "pixels" in named_reads:
+        named_reads |= {*POSE, "visible", "draggable"}
+    reads, writes = (_qualified(facts, owner, block, names) for names in (named_reads, named_writes))
+    if "sprites" in named_reads:
+        reads |= _sensed(facts, block)
+    if any(kind not in ("variable", "list") for kind, _, _ in writes):
+        reads.add(SCENE_LOCK)
+    if any(kind in ("variable", "list") and holder is not None for kind, holder, _ in writes):
+        reads.add(LOCALS_LOCK)
+    if facts.remembers_outline(owner) and (_tests_edge(block) or any(kind == "own" for kind, _, _ in writes)):
+        reads.add(("own", owner, "outline"))
+        writes.add(("own", owner, "outline"))
+    if "pixels" in named_reads:
+        writes.add(SCENE_LOCK)
+    if block.opcode == "control_create_clone_of":
+        writes |= {SCENE_LOCK, LOCALS_LOCK}
+    return Effects(frozenset(reads | {TOTAL_LOCK}), frozenset(writes))
+
+
+def _tests_edge(block: Block) -> bool:
+    menu = block.input("TOUCHINGOBJECTMENU")
+    return menu == "_edge_" or isinstance(menu, Block)
+
+
+def _qualified(facts: Facts, owner: str | None, block: Block, names: set[str]) -> set[Key]:
+    keys = set()
+    for name in names - {"sprites", "pixels"}:
+        if name in ("variable", "list") and (key := facts.data_key(owner, block)):
+            keys.add(key)
+        elif name == "effects":
+            chosen = block.option("EFFECT").lower()
+            keys |= {resource(owner, effect) for effect in ((chosen,) if chosen in EFFECTS else EFFECTS)}
+        else:
+            keys.add(resource(owner, name))
+    return keys
+
+
+def _sensed(facts: Facts, block: Block) -> set[Key]:
+    if block.opcode == "sensing_of":
+        wanted, owners = block.option("PROPERTY"), facts.named_by(block.input("OBJECT"))
+        part = _PROPERTIES.get(wanted, "costume" if wanted.startswith(("costume ", "back")) else None)
+        return facts.labelled(wanted, owners) | {resource(other, part) for other in owners if part}
+    owners = [
+        other for name in _PLACE_MENUS if TABLE[block.opcode].slot(name) for other in facts.named_by(block.input(name))
+    ]
+    return {resource(other, axis) for other in owners for axis in "xy"}
+
+
+def combined(parts: Iterable[Effects]) -> Effects:
+    reads, writes = {TOTAL_LOCK}, set[Key]()
+    for part in parts:
+        reads |= part.reads
+        writes |= part.writes
+    return Effects(frozenset(reads), frozenset(writes))
+
+
+def effects_of(facts: Facts, owner: str | None, node: Input | None) -> Effects:
+    """Of every block in a reporter or a stack. Calls are not followed."""
+    return combined(own_effects(facts, owner, block) for block in walk(node))
+
+
+def header_effects(facts: Facts, owner: str | None, block: Block) -> Effects:
+    """Of a statement and its reporters, without its bodies."""
+    reporters = tuple(value for _, value in block.inputs if isinstance(value, Block))
+    return combined(own_effects(facts, owner, part) for part in (block, *walk(reporters)))
+
+
+def is_pure(facts: Facts, owner: str | None, reporter: Input | None) -> bool:
+    """Whether a reporter can be evaluated more or less often without anything changing."""
+    return not isinstance(reporter, Block) or not effects_of(facts, owner, reporter).changes
+
+
+def interrupts(block: Block) -> bool:
+    """Whether the statement itself may let other threads run, or keep the next statement from running."""
+    spec = TABLE.get(block.opcode)
+    return spec is None or spec.yields or spec.shape != "command" or block.opcode == "control_all_at_once"

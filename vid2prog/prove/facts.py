@@ -1,0 +1,136 @@
+"""Facts about a whole project, on which the side conditions of the rules rest."""
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import Any
+
+from vid2prog.program.blocks import TABLE
+from vid2prog.program.model import Block, Monitor, Project, Target
+from vid2prog.program.tree import blocks_of, data_named
+from vid2prog.runtime.lens import Axis, project_axes
+
+# A resource, a variable or a name. The second part is its sprite, or None for the stage.
+Key = tuple[str, str | None, str]
+
+BUBBLES = ("looks_say", "looks_sayforsecs", "looks_think", "looks_thinkforsecs", "sensing_askandwait")
+BROADCASTS = ("event_broadcast", "event_broadcastandwait")
+# Scratch's own extensions that are not modelled. None of them looks at a variable's name.
+_OFFICIAL = ("videoSensing_", "translate_", "makeymakey_", "microbit_", "ev3_", "boost_", "wedo2_", "gdxfor_")
+
+
+class Facts:
+    def __init__(self, project: Project, lens: str) -> None:
+        self.project = project
+        self.lens = lens
+        self.sees = project_axes(dict.fromkeys(Axis, True), lens).keys()
+        self.blocks = {self.owner(target): list(blocks_of(target)) for target in project.targets}
+        self.opcodes = {owner: {block.opcode for block in found} for owner, found in self.blocks.items()}
+        self.all_opcodes = set().union(*self.opcodes.values())
+        self.unknown = self.all_opcodes - TABLE.keys()
+        self.known_effects: dict[object, Any] = {}
+        self._targets = {self.owner(target): target for target in project.targets}
+        self._locals = {(v.is_list, self.owner(t), v.name) for t in project.sprites for v in t.variables}
+
+    def owner(self, target: Target) -> str | None:
+        return None if target is self.project.stage else target.name
+
+    def target(self, owner: str | None) -> Target:
+        return self._targets[owner]
+
+    def each(self, *opcodes: str) -> Iterator[tuple[str | None, Block]]:
+        for owner, found in self.blocks.items():
+            if not self.opcodes[owner].isdisjoint(opcodes):
+                yield from ((owner, block) for block in found if block.opcode in opcodes)
+
+    def data_key(self, owner: str | None, block: Block) -> Key | None:
+        """The variable or list that a block in that target names."""
+        named = data_named(block)
+        if named is None:
+            return None
+        name, is_list = named
+        return "list" if is_list else "variable", owner if (is_list, owner, name) in self._locals else None, name
+
+    def declared(self) -> Iterator[tuple[Key, Target, int]]:
+        for owner, target in self._targets.items():
+            for place, variable in enumerate(target.variables):
+                yield ("list" if variable.is_list else "variable", owner, variable.name), target, place
+
+    def labelled(self, label: str, owners: Iterable[str | None]) -> set[Key]:
+        """The variables that `(label) of (...)` can read in those targets."""
+        return {
+            ("variable", owner, variable.name)
+            for owner in owners
+            for variable in self.target(owner).variables
+            if variable.label == label and not variable.is_list
+        }
+
+    def named_by(self, value: object) -> list[str | None]:
+        """The targets that a menu's input can name."""
+        if value == "_stage_":
+            return [None]
+        if isinstance(value, str):
+            return [value] if value in self._targets else []
+        return list(self._targets)
+
+    @cached_property
+    def sensed(self) -> set[Key]:
+        """The variables that are read by name."""
+        reads = (block for _, block in self.each("sensing_of"))
+        return {key for b in reads for key in self.labelled(b.option("PROPERTY"), self.named_by(b.input("OBJECT")))}
+
+    @cached_property
+    def revealed(self) -> set[Key | None]:
+        return {self.data_key(owner, block) for owner, block in self.each("data_showvariable", "data_showlist")}
+
+    @cached_property
+    def monitors(self) -> list[Monitor]:
+        """The monitors that can ever show."""
+        return [
+            monitor
+            for monitor in self.project.monitors
+            if monitor.visible
+            or self.unknown
+            or self.data_key(monitor.sprite, monitor.reporter) in self.revealed - {None}
+        ]
+
+    @cached_property
+    def exposed(self) -> set[Key]:
+        """The variables and lists whose name and value matter outside the blocks that name them."""
+        if Axis.DATA in self.sees or self.has_strangers:
+            return {key for key, _, _ in self.declared()}
+        shown = self.revealed | {self.data_key(monitor.sprite, monitor.reporter) for monitor in self.monitors}
+        return {key for key in shown if key} | self.sensed
+
+    @cached_property
+    def has_strangers(self) -> bool:
+        return not all(opcode.startswith(_OFFICIAL) for opcode in self.unknown)
+
+    @cached_property
+    def computes_messages(self) -> bool:
+        sent = (block.input("BROADCAST_INPUT") for _, block in self.each(*BROADCASTS))
+        return bool(self.unknown) or not all(isinstance(message, str) for message in sent)
+
+    @cached_property
+    def stops_others(self) -> bool:
+        return any(block.option("STOP_OPTION").startswith("other") for _, block in self.each("control_stop"))
+
+    @cached_property
+    def names_costumes(self) -> bool:
+        """Whether anything depends on what a costume or backdrop is called, once literal names are places."""
+        reporters = [*(b for found in self.blocks.values() for b in found), *(m.reporter for m in self.monitors)]
+        return bool(self.unknown) or any(
+            block.opcode == "event_whenbackdropswitchesto"
+            or block.option("PROPERTY") in ("costume name", "backdrop name")
+            or any(key == "NUMBER_NAME" and value != "number" for key, value in block.fields)
+            or any(key in ("COSTUME", "BACKDROP") and not isinstance(value, float) for key, value in block.inputs)
+            for block in reporters
+        )
+
+    def never_shows(self, owner: str | None) -> bool:
+        return owner is not None and not self.target(owner).visible and "looks_show" not in self.opcodes[owner]
+
+    def remembers_outline(self, owner: str | None) -> bool:
+        """Whether a test against the edge can depend on earlier ones: a hidden sprite uses what was last measured."""
+        tests = ("motion_ifonedgebounce", "sensing_touchingobject", "event_whentouchingobject")
+        hides = not self.target(owner).visible or "looks_hide" in self.opcodes[owner]
+        return hides and not self.opcodes[owner].isdisjoint(tests)

@@ -1,0 +1,1 @@
+"""Induction over frames: a relation between the two states that holds at first and that every frame keeps."""

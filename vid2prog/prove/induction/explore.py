@@ -1,0 +1,183 @@
+"""Builds the relation: the set of joint states that the two programs can reach together.
+
+If the set closes, and the lens sees the same at the end of every frame in it, the two agree for ever.
+"""
+
+import hashlib
+from collections.abc import Iterator
+from operator import length_hint
+from typing import Any, NamedTuple
+
+from vid2prog.errors import LimitError, NotModelledError
+from vid2prog.program.blocks import KEYS
+from vid2prog.program.footprint import footprint
+from vid2prog.prove.certificate import Stuck
+from vid2prog.prove.facts import Facts, Key
+from vid2prog.prove.induction.events import FLAG, Events
+from vid2prog.prove.induction.observe import comparisons
+from vid2prog.prove.induction.side import Side, State
+from vid2prog.prove.induction.terms import Oracle, OutOfReachError, Term
+from vid2prog.prove.induction.widening import Symbol, generalised, instantiated, widenings
+from vid2prog.runtime.lens import Axis
+from vid2prog.runtime.world import LEAST_CERTIFIED_PASSES, Event, World
+
+# Work is counted in actors and threads handled and in blocks run, so that the bound is the same on every machine.
+_WORK_WHEN_WIDENED = 12_000
+_WORK_WHEN_EXACT = 120_000
+_BLOCKS_A_UNIT = 25
+# The clock's rounding repeats every three frames.
+_CLOCK_PERIOD = 3
+
+
+class Relation(NamedTuple):
+    states: int
+    forgotten_cells: int
+    assumes_small_counters: bool
+
+
+class _Node(NamedTuple):
+    """A joint state. `busy` is set within a frame: for each side, whether it wants another pass."""
+
+    states: tuple[State, ...]
+    has_symbols: bool
+    frame: int
+    busy: tuple[bool, ...] | None
+    passes: int
+    inputs: tuple[Event, ...]
+
+
+class _MismatchError(Exception):
+    def __init__(self, axis: Axis, node: _Node) -> None:
+        self.axis, self.node = axis, node
+
+
+def induct(left: Facts, right: Facts, restarts: bool) -> Relation | Stuck:
+    if unknown := left.unknown | right.unknown:
+        return Stuck(f"they differ, and the block {min(unknown)} is not modelled")
+    if Axis.STEPS in left.sees:
+        return Stuck("their blocks differ, and this lens sees every block")
+    for facts in (left, right):
+        if facts.revealed - {facts.data_key(monitor.sprite, monitor.reporter) for monitor in facts.project.monitors}:
+            return Stuck("a block shows a variable that has no saved monitor, which only the editor can draw")
+    try:
+        explorer = _Explorer(left, right, restarts)
+    except OutOfReachError as error:
+        return Stuck(str(error))
+    stuck = Stuck("")
+    for cells in widenings(*explorer.sides):
+        try:
+            states = explorer.close(cells, _WORK_WHEN_WIDENED if cells else _WORK_WHEN_EXACT)
+            return Relation(
+                states, len(cells), any(c.period for side in explorer.sides for c in side.counters.values())
+            )
+        except _MismatchError as mismatch:
+            node = mismatch.node
+            lead = (World(passes=max(node.passes, LEAST_CERTIFIED_PASSES), inputs=node.inputs), node.frame + 2)
+            stuck = Stuck(f"the '{mismatch.axis}' axis may differ at frame {node.frame}", (lead,))
+            if node.frame == 1 and node.passes <= LEAST_CERTIFIED_PASSES:
+                break
+        except (OutOfReachError, LimitError, NotModelledError) as error:
+            stuck = Stuck("it runs past the work limit" if isinstance(error, LimitError) else str(error), stuck.leads)
+            if explorer.states_seen == 0 and isinstance(error, OutOfReachError):
+                break
+    return stuck
+
+
+class _Explorer:
+    def __init__(self, left: Facts, right: Facts, restarts: bool) -> None:
+        self.oracle = Oracle()
+        self.sides = Side(left, self.oracle), Side(right, self.oracle)
+        self.machines = [side.machine for side in self.sides]
+        self.events = Events(self.sides, restarts)
+        self.comparisons = comparisons(left.lens)
+        timed = any(
+            "clock" in footprint(b).reads for facts in (left, right) for found in facts.blocks.values() for b in found
+        )
+        self.period = _CLOCK_PERIOD if timed else 1
+        self.cells: frozenset[Key] = frozenset()
+        self.work = self.states_seen = 0
+        for machine in self.machines:
+            machine.green_flag()
+        self.first_events = [list(machine.events or ()) for machine in self.machines]
+        self.start = self._node(0, 0, ())
+        # The node whose state the machines hold right now, if any.
+        self.loaded: _Node | None = None
+
+    def close(self, cells: frozenset[Key], work: int) -> int:
+        """Returns the size of the closed relation."""
+        self.cells, self.work, self.loaded = cells, work, None
+        seen: set[bytes] = set()
+        pending = [self.start]
+        while pending:
+            self.states_seen = len(seen)
+            for node in self._successors(pending.pop()):
+                text = repr((node.states, node.frame % self.period, node.busy))
+                if (key := hashlib.sha256(text.encode(errors="surrogatepass")).digest()) not in seen:
+                    seen.add(key)
+                    pending.append(node)
+                self.work -= len(text) // 500
+                if self.work < 0:
+                    raise OutOfReachError(f"the joint state does not repeat within the work limit ({len(seen)} states)")
+        return len(seen)
+
+    def _successors(self, node: _Node) -> Iterator[_Node]:
+        script: tuple[int, ...] | None = ()
+        while script is not None:
+            self.oracle.reset(script)
+            if self.loaded is not node or node.has_symbols:
+                for side, state in zip(self.sides, node.states, strict=True):
+                    side.restore(instantiated(state, self.oracle) if node.has_symbols else state, node.frame)
+            self.loaded = None
+            yield from self._step(node)
+            script = self.oracle.next_script()
+
+    def _step(self, node: _Node) -> Iterator[_Node]:
+        """Runs a frame's first 32 passes, or one later pass. From there on the budget may end the frame at any pass."""
+        frame, inputs = node.frame + (node.busy is None), list(node.inputs)
+        fuel = _BLOCKS_A_UNIT * max(self.work, 1)
+        for machine, first in zip(self.machines, self.first_events, strict=True):
+            machine.events = None if machine.events is None else list(first) * (node.frame == 0)
+            machine.refuel(fuel)
+            machine.marks, machine.canvas, machine.redraw = [], [], False
+        if node.busy is None:
+            for machine in self.machines:
+                machine.release_alarms(frame)
+            inputs += _as_events(self.events.deliver(self.oracle), frame)
+            for machine in self.machines:
+                machine.begin_step()
+        busy = list(node.busy or (True, True))
+        for index, machine in enumerate(self.machines):
+            passes_left = range(LEAST_CERTIFIED_PASSES if node.busy is None else 1)
+            busy[index] = busy[index] and all(machine.run_pass() for _ in passes_left)
+            self.work -= 1 + len(machine.threads) + (fuel - length_hint(machine.fuel)) // _BLOCKS_A_UNIT
+        inputs += self._keys_decided(frame)
+        passes = LEAST_CERTIFIED_PASSES if node.busy is None else node.passes + 1
+        after = self._node(frame, passes, tuple(inputs[:200]))
+        for axis, agree in self.comparisons.items():
+            if not agree(*self.machines):
+                raise _MismatchError(axis, after)
+        self.loaded = after
+        if any(busy):
+            yield after._replace(busy=tuple(busy))
+        yield after
+
+    def _keys_decided(self, frame: int) -> list[Event]:
+        asked = ((term.arguments[0], down) for term, down in self.oracle.decided.values() if term.function == "key")
+        return [Event(frame, key.lower(), down) for key, down in asked if isinstance(key, str) and key.lower() in KEYS]
+
+    def _node(self, frame: int, passes: int, inputs: tuple[Event, ...]) -> _Node:
+        def abstract(key: Key, value: Any) -> Any:
+            if key not in self.cells or isinstance(value, Term):
+                return value
+            return self.oracle.term("was", key[2] if key[0] in ("own", "effect") else "", value)
+
+        symbols: dict[int, Symbol] = {}
+        states = tuple(side.save(abstract) for side in self.sides)
+        if self.oracle.has_terms:
+            states = generalised(states, symbols)
+        return _Node(states, bool(symbols), frame, None, passes, inputs)
+
+
+def _as_events(delivered: list[str | int], frame: int) -> list[Event]:
+    presses = [Event(frame, e.lower(), True) for e in delivered if isinstance(e, str) and e.lower() in KEYS]
+    return [Event(frame, flag=True)] * (FLAG in delivered) + presses

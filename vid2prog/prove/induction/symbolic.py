@@ -1,0 +1,173 @@
+"""Runs blocks on terms. A block whose inputs are all known runs as it always does."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from vid2prog.program.blocks import EFFECTS, TABLE
+from vid2prog.program.footprint import footprint
+from vid2prog.program.model import Block
+from vid2prog.program.values import to_boolean, to_number, to_text
+from vid2prog.prove.induction.terms import Oracle, OutOfReachError, Term, has_terms, identity
+from vid2prog.runtime.actor import Actor
+from vid2prog.runtime.behaviour.registry import sleep
+from vid2prog.runtime.code import Reporter
+from vid2prog.runtime.compiler import Cast, Compiler
+from vid2prog.runtime.devices import key_name
+from vid2prog.runtime.thread import Thread
+
+POSE = ("x", "y", "direction", "style", "size", "costume", "effects")
+_INPUTS = {"keys", "mouse", "timer", "answer", "outside", "random", "pixels"}
+_COMMUTATIVE = ("operator_add", "operator_multiply", "operator_equals")
+_BUBBLES = ("looks_say", "looks_think", "looks_sayforsecs", "looks_thinkforsecs")
+_PLACES = ("motion_goto", "motion_pointtowards", "sensing_distanceto")
+# These move values about without looking at them.
+_CARRIERS = ("data_variable", "data_setvariableto", "sensing_of")
+
+
+class SymbolicCompiler(Compiler):
+    """One for each machine. It keeps the state that is always symbolic: the random stream and the timer's origin."""
+
+    def __init__(self, oracle: Oracle, uses_pen: bool) -> None:
+        super().__init__()
+        self.oracle = oracle
+        self.uses_pen = uses_pen
+        self.stream: Any = "start"
+        self.origin: Any = "start"
+
+    def cast(self, reporter: Reporter, cast: Cast) -> Reporter:
+        return lambda thread: self._cast(reporter(thread), cast)
+
+    def _cast(self, value: Any, cast: Cast) -> Any:
+        if not isinstance(value, Term):
+            return cast(value)
+        if value.function == cast.__name__ or (cast is to_boolean and value.is_boolean):
+            return value
+        return self.oracle.term(cast.__name__, value, is_boolean=cast is to_boolean)
+
+    def decided(self, reporter: Reporter) -> Reporter:
+        def decide(thread: Thread) -> Any:
+            value = reporter(thread)
+            if isinstance(value, Term) and not value.is_boolean:
+                raise OutOfReachError("a loop's count depends on the input")
+            return self.oracle.decide(value) if isinstance(value, Term) else value
+
+        return decide
+
+    def apply(self, block: Block, function: Callable[..., Any], operands: Sequence[Reporter]) -> Reporter:
+        reads = footprint(block).reads
+        # A list or backdrop block draws only for the word "random", and then the machine's stream stops the proof.
+        from_outside = not reads.isdisjoint(_INPUTS) and reads.isdisjoint({"list", "backdrop"})
+        posed = [name for name in POSE if name in reads]
+        measures = "costume" in reads and block.opcode.startswith(("motion_", "looks_setsize", "looks_changesize"))
+
+        def run(thread: Thread) -> Any:
+            values, actor = [operand(thread) for operand in operands], thread.actor
+            if block.opcode in _CARRIERS and not (block.opcode == "sensing_of" and has_terms(values)):
+                return function(thread, *values)
+            context: list[Any]
+            if block.opcode in _PLACES and not has_terms(values):
+                goal = thread.machine.sprites.get(to_text(values[0]))
+                context = [(goal.x, goal.y) if goal else None]
+            elif block.opcode == "data_changevariableby":
+                context = [thread.stores[values[0].store][values[0].name]]
+            else:
+                context = []
+            context += [getattr(actor, name) for name in posed]
+            if "EFFECT" in dict(block.fields) and posed and values[0].lower() in EFFECTS:
+                context = [actor.effects[EFFECTS.index(values[0].lower())] if "change" in block.opcode else None]
+            known = not (from_outside or has_terms(values) or has_terms(context))
+            if known and (not measures or actor.outline().exact):
+                return function(thread, *values)
+            return self._symbolically(block, thread, values, context)
+
+        if block.opcode == "sensing_resettimer":
+            return self._reset_timer
+        return run
+
+    def _reset_timer(self, _: Thread) -> None:
+        self.origin = self.oracle.term("now")
+
+    def _symbolically(self, block: Block, thread: Thread, values: list[Any], context: list[Any]) -> Any:
+        opcode, term = block.opcode, self.oracle.term
+        shape = TABLE[opcode].shape
+        if opcode.startswith("operator_") and opcode != "operator_random":
+            ordered = sorted(values, key=lambda value: repr(identity(value))) if opcode in _COMMUTATIVE else values
+            return term(opcode, *ordered, is_boolean=shape == "boolean")
+        if opcode == "data_changevariableby":
+            operands = sorted((self._cast(context[0], to_number), values[1]), key=lambda value: repr(identity(value)))
+            thread.stores[values[0].store][values[0].name] = term("operator_add", *operands)
+            return None
+        if opcode == "sensing_keypressed":
+            key = values[0] if isinstance(values[0], Term) or values[0] == "any" else key_name(values[0])
+            return term("key", key, is_boolean=True)
+        if opcode in _BUBBLES and not has_terms(values[1:]):
+            blank = self.oracle.decide(term("blank", values[0], is_boolean=True))
+            kind, text = "say" if "say" in opcode else "think", term("bubble", values[0])
+            thread.machine.set_bubble(thread.actor, None if blank else (kind, text))  # type: ignore[arg-type]
+            return sleep(thread, 1000 * values[1], ends_bubble=True) if values[1:] else None
+        if opcode in ("looks_seteffectto", "looks_changeeffectby"):
+            return self._set_effect(opcode, thread, values[0].lower(), values[1])
+        return self._by_footprint(block, thread, values, context)
+
+    def _set_effect(self, opcode: str, thread: Thread, name: str, amount: Any) -> None:
+        actor = thread.actor
+        if name in EFFECTS:
+            effects: list[Any] = list(actor.effects)
+            place = EFFECTS.index(name)
+            effects[place] = self.oracle.term(opcode, name, amount, effects[place] if "change" in opcode else None)
+            actor.effects = tuple(effects)
+            thread.machine.redraw |= actor.visible
+
+    def _by_footprint(self, block: Block, thread: Thread, values: list[Any], context: list[Any]) -> Any:
+        """Each thing written is an unknown function of all that the block can read."""
+        spec, actor, (reads, writes) = TABLE[block.opcode], thread.actor, footprint(block)
+        is_reporter = spec.shape in ("reporter", "boolean", "hat")
+        modelled = {*POSE, *_INPUTS, "canvas", "pen", "clock", "visible", "sprites"}
+        senses_by_name = "sprites" in reads and (block.opcode not in _PLACES or has_terms(values))
+        if (
+            spec.yields
+            or senses_by_name
+            or not (reads | writes) <= modelled
+            or not (is_reporter or block.opcode.startswith(("motion_", "looks_")))
+        ):
+            raise OutOfReachError(f"{block.opcode} acts on a value that depends on the input")
+        if not is_reporter and (actor.is_stage or actor.pen.down or "style" in writes):
+            raise OutOfReachError(f"{block.opcode} moves the stage or a pen by a value that depends on the input")
+        if "pixels" in reads:
+            context = [*context, self._scene(block, thread, values)]
+        own = _art(actor) if not reads.isdisjoint((*POSE, "pixels")) else None
+        state = [self.stream if "random" in reads else None, self.origin if "timer" in reads else None]
+        result = self.oracle.term(
+            block.opcode, values, context, own, state, is_boolean=spec.shape in ("boolean", "hat")
+        )
+        if "random" in writes:
+            self.stream = self.oracle.term("stream after", result)
+        for name in writes.intersection(POSE):
+            setattr(actor, name, self.oracle.term(f"{name} after", result))
+        if spec.redraws != "never" and actor.visible and not thread.machine.redraw:
+            # A turn by an infinite angle is ignored.
+            turns_safely = "direction" not in writes or all(isinstance(v, float) and math.isfinite(v) for v in values)
+            always = spec.redraws == "if visible" and turns_safely
+            thread.machine.redraw = always or self.oracle.decide(self.oracle.term("redraws", result, is_boolean=True))
+        return result if is_reporter else None
+
+    def _scene(self, block: Block, thread: Thread, values: list[Any]) -> Any:
+        """All that a block which reads pixels can depend on."""
+        actor, machine = thread.actor, thread.machine
+        if not actor.visible:
+            raise OutOfReachError("a hidden sprite reads pixels, which depends on when it was last measured")
+        if block.opcode == "motion_ifonedgebounce" or identity(values) in (("_edge_",), ("_mouse_",)):
+            return _look(actor)
+        if self.uses_pen:
+            raise OutOfReachError("a block reads pixels that the pen may have drawn")
+        layers = [layer for layer in machine.layers.drawn if isinstance(layer, Actor) and layer.visible]
+        return [(other is actor, other.role.name, _art(other), _look(other)) for other in (machine.stage, *layers)]
+
+
+def _look(actor: Actor) -> list[Any]:
+    return [getattr(actor, name) for name in POSE]
+
+
+def _art(actor: Actor) -> str:
+    return repr((actor.is_stage, [(costume.name, costume.picture) for costume in actor.role.target.costumes]))

@@ -1,0 +1,104 @@
+"""Applies the rewriting rules until none changes anything. Each keeps a project's behaviour through the lens."""
+
+from dataclasses import replace
+from functools import partial
+
+from vid2prog.program.blocks import TABLE
+from vid2prog.program.literals import literal
+from vid2prog.program.model import Block, Input, Project, Stack, Target, Value
+from vid2prog.program.tree import map_inputs, map_stacks, message_named, parameter_names
+from vid2prog.prove.calls import DEFINITION, Calls
+from vid2prog.prove.constants import constant_variables, untyped_variables
+from vid2prog.prove.effects import is_pure
+from vid2prog.prove.facts import Facts, Key
+from vid2prog.prove.folding import fold, plain
+from vid2prog.prove.guards import tidy, without_last_stop
+from vid2prog.prove.inlining import bind, inline_calls
+from vid2prog.prove.reach import without_idle, without_unreachable
+from vid2prog.prove.slicing import sliced
+
+_MOST_ROUNDS = 8
+
+
+def simplify(project: Project, lens: str) -> Facts:
+    """The facts of the simplified project, which hold the project itself."""
+    project = without_unreachable(Facts(project, lens))
+    facts = Facts(project.with_targets([_prepared(target) for target in project.targets]), lens)
+    for _ in range(_MOST_ROUNDS):
+        before = facts
+        for rule in (_folded, _inlined, without_unreachable, without_idle, sliced):
+            if (project := rule(facts)) != facts.project:
+                facts = Facts(project, lens)
+        if facts is before:
+            break
+    return facts
+
+
+def _prepared(target: Target) -> Target:
+    """Adds landings, and names each parameter by its place."""
+    calls = Calls(target)
+
+    def numbered(script: Stack) -> Stack:
+        hat = script[0]
+        names = parameter_names(hat) if hat.opcode == DEFINITION else ()
+        values: dict[str, Input | None] = {
+            name: Block("argument_reporter_string_number", (), (("VALUE", str(place)),))
+            for place, name in enumerate(names)
+        }
+        if hat.opcode == DEFINITION:
+            hat = replace(hat, fields=tuple((key, key if key.isdigit() else value) for key, value in hat.fields))
+        return bind((hat, *script[1:]), values)
+
+    return replace(target, scripts=tuple(numbered(calls.with_landings(script)) for script in target.scripts))
+
+
+def _inlined(facts: Facts) -> Project:
+    return facts.project.with_targets([inline_calls(facts, target) for target in facts.project.targets])
+
+
+def _folded(facts: Facts) -> Project:
+    constants, untyped = constant_variables(facts), untyped_variables(facts)
+    return facts.project.with_targets([_fold_target(facts, t, constants, untyped) for t in facts.project.targets])
+
+
+def _fold_target(facts: Facts, target: Target, constants: dict[Key, Value], untyped: set[Key]) -> Target:
+    owner, calls = facts.owner(target), Calls(target)
+
+    def visit(_: str, node: Input) -> Input:
+        if isinstance(node, tuple):
+            return tuple(map(statement, node))
+        if not isinstance(node, Block) or (
+            node.opcode in TABLE and TABLE[node.opcode].shape not in ("reporter", "boolean")
+        ):
+            return node
+        if node.opcode == "data_variable" and (key := facts.data_key(owner, node)) in constants:
+            return literal(constants[key])
+        return fold(map_inputs(node, visit), target, facts.project.stage)
+
+    def statement(block: Block) -> Block:
+        if block.opcode in TABLE and TABLE[block.opcode].shape in ("reporter", "boolean"):
+            return block
+        folded = fold(map_inputs(block, visit), target, facts.project.stage)
+        assert isinstance(folded, Block)
+        message = message_named(folded) or ""
+        if message.upper().lower() != message.lower():
+            # A computed message is looked up in lower case, and a literal one is not.
+            return block
+        if folded.opcode == "data_setvariableto" and facts.data_key(owner, folded) in untyped:
+            value = folded.input("VALUE")
+            return folded.with_input("VALUE", plain(value)) if isinstance(value, str) else folded
+        return folded
+
+    scripts = (tuple(map(statement, script)) for script in target.scripts)
+    guards = partial(tidy, is_pure=partial(is_pure, facts, owner))
+    variables = (
+        replace(v, value=plain(v.value)) if isinstance(v.value, str) and ("variable", owner, v.name) in untyped else v
+        for v in target.variables
+    )
+    return replace(
+        target,
+        scripts=tuple(
+            script if calls.is_rigid(script) else without_last_stop(map_stacks(script, guards)) for script in scripts
+        ),
+        variables=tuple(variables),
+    )
