@@ -1,5 +1,52 @@
-"""Hypothesis strategies for Scratch programs, the worlds that they run in, and labelled pairs of them."""
+"""Hypothesis strategies for Scratch programs, the worlds that they run in, and labelled pairs of them.
 
-from vid2prog_strategies.public import programs, worlds
+The names in `__all__` are the public interface; submodules are private. Each name loads on first use, so that a saved
+counterexample replays without Hypothesis.
+"""
 
-__all__ = ["programs", "worlds"]
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from vid2prog_strategies.catalogue import FAMILIES
+    from vid2prog_strategies.motifs import MOTIF_NAMES
+    from vid2prog_strategies.pair import Pair
+    from vid2prog_strategies.public import (
+        equivalent_variants,
+        near_misses,
+        pairs,
+        programs,
+        recoverable_programs,
+        reorderings,
+        rewrites,
+        saved_programs,
+        worlds,
+    )
+    from vid2prog_strategies.sampling import sample_recoverable
+
+_HOMES = {"FAMILIES": "catalogue", "MOTIF_NAMES": "motifs", "Pair": "pair", "sample_recoverable": "sampling"}
+__all__ = [
+    "FAMILIES",
+    "MOTIF_NAMES",
+    "Pair",
+    "equivalent_variants",
+    "near_misses",
+    "pairs",
+    "programs",
+    "recoverable_programs",
+    "reorderings",
+    "rewrites",
+    "sample_recoverable",
+    "saved_programs",
+    "worlds",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f"{__name__}.{_HOMES.get(name, 'public')}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

@@ -3,10 +3,7 @@
 import random
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from functools import cache
 from typing import TypeVar
-
-from hypothesis import strategies as st
 
 T = TypeVar("T")
 
@@ -44,26 +41,3 @@ class SeededChooser(Chooser):
 
     def many(self, build: Callable[[], T], min_size: int, max_size: int) -> list[T]:
         return [build() for _ in range(self.between(min_size, max_size))]
-
-
-class _DrawnChooser(Chooser):
-    def __init__(self, draw: st.DrawFn) -> None:
-        self._draw = draw
-
-    def below(self, count: int) -> int:
-        return self._draw(_places(count)) if count > 1 else 0
-
-    def many(self, build: Callable[[], T], min_size: int, max_size: int) -> list[T]:
-        # A real list, so that the shrinker can delete any one element.
-        return self._draw(st.lists(built(lambda _: build()), min_size=min_size, max_size=max_size))
-
-
-@cache
-def _places(count: int) -> st.SearchStrategy[int]:
-    return st.sampled_from(range(count))
-
-
-@st.composite
-def built(draw: st.DrawFn, build: Callable[[Chooser], T]) -> T:
-    """The strategy for what a builder makes."""
-    return build(_DrawnChooser(draw))

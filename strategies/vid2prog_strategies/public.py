@@ -1,14 +1,25 @@
 """The strategies themselves: each checks its arguments and wraps a builder."""
 
+from collections.abc import Sequence
+
+from hypothesis import reject
 from hypothesis import strategies as st
 from hypothesis.errors import InvalidArgument
 
+from vid2prog.errors import UnusableInputError
+from vid2prog.files import PathLike
 from vid2prog.program.model import Project
+from vid2prog.program.reader import load
 from vid2prog.refute.clues import read_clues
 from vid2prog.runtime.world import World
-from vid2prog_strategies.choices import built
+from vid2prog_strategies.catalogue import FAMILIES, any_pair, recipes_named
+from vid2prog_strategies.drawn import built
 from vid2prog_strategies.general import SPRITE_NAMES, Bounds, general_program
+from vid2prog_strategies.motifs import MOTIFS
+from vid2prog_strategies.pair import Pair
+from vid2prog_strategies.sb3 import project_files
 from vid2prog_strategies.timelines import world_for
+from vid2prog_strategies.vocabulary import LANES, vocabulary_program
 
 
 def _check_range(name: str, value: int, low: int, high: int | None = None) -> None:
@@ -50,3 +61,63 @@ def worlds(*programs: Project, frames: int = 30, restarts: bool = False) -> st.S
         raise InvalidArgument(f"worlds() takes projects, not {stray[0]!r}; for a strategy, use .flatmap(worlds)")
     clues = read_clues(*programs)
     return built(lambda choose: world_for(choose, clues, frames, restarts))
+
+
+def recoverable_programs(
+    *, motifs: Sequence[str] = tuple(MOTIFS), min_sprites: int = 1, max_sprites: int = 2
+) -> st.SearchStrategy[Project]:
+    """Programs in the recovery vocabulary, in several spellings. The first 60 frames show all of each one's rule."""
+    _check_range("min_sprites", min_sprites, 1, len(LANES))
+    _check_range("max_sprites", max_sprites, min_sprites, len(LANES))
+    if not motifs or set(motifs) - MOTIFS.keys():
+        raise InvalidArgument(f"motifs={motifs!r} should be one or more of {', '.join(MOTIFS)}")
+    chosen = tuple(motifs)
+    return built(lambda choose: vocabulary_program(choose, chosen, min_sprites, max_sprites))
+
+
+def saved_programs(*paths: PathLike) -> st.SearchStrategy[Project]:
+    """The projects in these .sb3 files, and in those under these folders. All are read at once."""
+    try:
+        return st.sampled_from([load(path) for path in project_files(paths)])
+    except UnusableInputError as error:
+        raise InvalidArgument(str(error)) from error
+
+
+def pairs(
+    *, families: Sequence[str] = FAMILIES, of: st.SearchStrategy[Project] | None = None
+) -> st.SearchStrategy[Pair]:
+    """Labelled pairs. A family is one of FAMILIES, or a part of one such as "rewrite/merge".
+
+    With `of`, each pair is made from one of those programs, by an edit in place or by a scene played inside it.
+    """
+    groups = [[r for r in recipes_named(family) if of is None or r.draft] for family in families]
+    if isinstance(families, str) or not groups or not all(groups):
+        raise InvalidArgument(f"families={families!r} should list some of {', '.join(FAMILIES)}, or parts of them")
+    if not isinstance(of, st.SearchStrategy | None):
+        raise InvalidArgument(f"of={of!r} should be a strategy for programs; for one project, use st.just(project)")
+
+    def made_from(host: Project | None) -> st.SearchStrategy[Pair]:
+        return built(lambda choose: any_pair(choose, choose.pick(groups), host) or reject())
+
+    return made_from(None) if of is None else of.flatmap(made_from)
+
+
+def near_misses(*, of: st.SearchStrategy[Project] | None = None) -> st.SearchStrategy[Pair]:
+    """One edit of any kind: to a block, a field, a number, the nesting, or the saved state."""
+    return pairs(families=["near-miss"], of=of)
+
+
+def reorderings(*, of: st.SearchStrategy[Project] | None = None) -> st.SearchStrategy[Pair]:
+    """Conflicting statements, scripts or sprites in either order, and independent ones as controls."""
+    controls = pairs(families=["equivalent/independent-writes", "equivalent/independent-scripts"], of=of)
+    return pairs(families=["reordering"], of=of) | controls
+
+
+def rewrites(*, of: st.SearchStrategy[Project] | None = None) -> st.SearchStrategy[Pair]:
+    """What an optimiser or a canonicaliser would do, in a context that makes the difference show."""
+    return pairs(families=["rewrite"], of=of)
+
+
+def equivalent_variants(*, of: st.SearchStrategy[Project] | None = None) -> st.SearchStrategy[Pair]:
+    """Dead code, unseen state, independent reorderings, renamings and refactorings."""
+    return pairs(families=["equivalent"], of=of)

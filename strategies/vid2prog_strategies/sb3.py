@@ -1,0 +1,51 @@
+"""The .sb3 files that users bring, and those that subjects are handed."""
+
+import io
+import json
+import zipfile
+from collections.abc import Sequence
+from pathlib import Path
+
+from vid2prog.errors import UnusableInputError
+from vid2prog.files import PathLike
+from vid2prog.program.model import Project
+from vid2prog.program.writer import dumps
+
+
+def project_files(paths: Sequence[PathLike]) -> list[Path]:
+    """The files themselves, and the .sb3 files under the folders."""
+    found: list[Path] = []
+    for path in map(Path, paths):
+        inside = sorted(file for file in path.rglob("*") if file.suffix.lower() == ".sb3") if path.is_dir() else [path]
+        # macOS leaves a "._" file of metadata beside each one on a foreign disk.
+        if not (usable := [file for file in inside if not file.name.startswith("._")]):
+            raise UnusableInputError(f"{path}: holds no .sb3 file")
+        found += usable
+    if not found:
+        raise UnusableInputError("no .sb3 file or folder is named")
+    return found
+
+
+def sb3_bytes(project: Project) -> bytes:
+    """Lists the sprites by name. Two orders of layers then differ in `layerOrder` alone, as when the editor saves them."""
+    data, names = dumps(project), [sprite.name for sprite in project.sprites]
+    if names == sorted(names):
+        return data
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as source, zipfile.ZipFile(buffer, "w") as archive:
+        for entry in source.infolist():
+            content = source.read(entry)
+            if entry.filename == "project.json":
+                content = _listed_by_name(content)
+            archive.writestr(entry, content, compresslevel=1)
+    return buffer.getvalue()
+
+
+def _listed_by_name(content: bytes) -> bytes:
+    document = json.loads(content)
+    document["targets"].sort(key=lambda target: (not target["isStage"], target["name"]))
+    try:
+        return json.dumps(document, separators=(",", ":"), allow_nan=False).encode()
+    except ValueError:
+        # A saved infinity has a spelling of its own, which must stay.
+        return content
