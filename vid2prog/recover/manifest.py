@@ -1,0 +1,52 @@
+"""What recovery is told besides the pixels."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from vid2prog.program.model import Costume, Project, Sound, Target
+from vid2prog.render.textures import detail_for, texture
+
+
+@dataclass(frozen=True)
+class CastMember:
+    """A sprite's name and costumes. Its saved costume, direction, size and rotation style are hints."""
+
+    name: str
+    costumes: tuple[Costume, ...]
+    costume: int = 0
+    direction: float = 90.0
+    size: float = 100.0
+    rotation_style: str = "all around"
+    sounds: tuple[Sound, ...] = ()
+
+    def target(self) -> Target:
+        """The sprite with no scripts, hidden."""
+        bare = Target(self.name, (), self.costumes, self.sounds, costume=self.costume, visible=False)
+        return replace(bare, direction=self.direction, size=self.size, rotation_style=self.rotation_style)
+
+
+@dataclass(frozen=True)
+class Manifest:
+    """The backdrops and the cast, back to front. It has no place for a script, a variable or a position."""
+
+    backdrops: tuple[Costume, ...]
+    cast: tuple[CastMember, ...]
+    backdrop: int = 0
+
+    @classmethod
+    def of(cls, project: Project) -> Manifest:
+        cast = tuple(
+            CastMember(s.name, s.costumes, s.costume, s.direction, s.size, s.rotation_style, s.sounds)
+            for s in project.sprites
+        )
+        return cls(project.stage.costumes, cast, project.stage.costume)
+
+    def stage(self) -> Target:
+        return Target("Stage", costumes=self.backdrops, costume=self.backdrop)
+
+    def check(self) -> None:
+        """Raises UnusableInputError if a picture is missing or broken."""
+        for costumes in (self.backdrops, *(member.costumes for member in self.cast)):
+            for costume in costumes:
+                texture(costume, detail_for(costume, 100))

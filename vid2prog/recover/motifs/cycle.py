@@ -1,0 +1,70 @@
+"""A loop round the last few steps, where the track goes on to repeat them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from vid2prog.recover.motifs.hold import Pause, Put
+from vid2prog.recover.motifs.plan import Loop, Plan
+from vid2prog.recover.motifs.protocol import Cursor, Proposal, Step, Vocabulary
+from vid2prog.recover.motifs.ramp import Ramp
+from vid2prog.recover.motifs.series import Array, Series, Value
+
+_LONGEST_BODY = 12
+# How much of a second turn must be seen before a loop is taken to go on for ever.
+_LEAST_REPEAT = 0.5
+
+
+@dataclass(frozen=True)
+class Cycle:
+    body: tuple[Step, ...]
+    times: int | None
+
+    @property
+    def cost(self) -> float:
+        saved = sum(isinstance(step, Put) and step.saved for step in self.body)
+        return sum(step.cost for step in self.body) + 1.1 * saved + (1.3 if self.times is None else 1.4)
+
+    def play(self, series: Series, frame: int, value: Value) -> tuple[Array, Value]:
+        parts = []
+        while len(parts) < self.times if self.times else frame <= series.last or not parts:
+            values, value = play_all(self.body, series, frame, value)
+            parts.append(values)
+            frame += len(values)
+        return np.vstack(parts), value
+
+    def plan(self, words: Vocabulary) -> Plan:
+        return (Loop(tuple(node for step in self.body for node in step.plan(words)), self.times),)
+
+
+def play_all(steps: Sequence[Step], series: Series, frame: int, value: Value) -> tuple[Array, Value]:
+    parts = []
+    for step in steps:
+        values, value = step.play(series, frame, value)
+        parts.append(values)
+        frame += len(values)
+    return np.vstack(parts), value
+
+
+def cycles(series: Series, cursor: Cursor) -> Iterator[Proposal]:
+    # Scratch yields at the end of each turn, so the body must end with a frame to spare.
+    if not isinstance(cursor.step, Pause | Ramp | Cycle) and not getattr(cursor.step, "times", None):
+        return
+    body: tuple[Step, ...] = ()
+    start = cursor
+    while start.step and start.before and len(body) < _LONGEST_BODY:
+        body, start = (start.step, *body), start.before
+        if len(body) < 2:
+            continue
+        period, times, value = cursor.frame - start.frame, 1, cursor.value
+        while (frame := start.frame + times * period) <= series.last:
+            values, value = play_all(body, series, frame, value)
+            if series.reach(frame, values) < min(period, series.left(frame)):
+                break
+            times += 1
+        if frame <= series.last:
+            if times > 1:
+                yield Proposal(start, [Cycle(body, times)])
+        elif series.left(cursor.frame) >= _LEAST_REPEAT * period:
+            yield Proposal(start, [Cycle(body, None)])

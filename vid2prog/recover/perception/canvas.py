@@ -1,0 +1,85 @@
+"""One recorded frame, beside the scene that is being fitted to it."""
+
+from dataclasses import replace
+
+import cv2
+import numpy as np
+
+from vid2prog.recover.perception.fitting import LOSS_FLOOR, Fitter
+from vid2prog.recover.perception.scene import Figure, Pose, Scene, Wardrobe
+from vid2prog.refute.video_layers import STAGE, Box, Layer, backdrop_layer, compose
+from vid2prog.refute.video_lettering import lettering_mask
+from vid2prog.refute.video_slot import Slot, loss
+from vid2prog.refute.video_strays import Stray, strays
+from vid2prog.render.images import HEIGHT, WIDTH, Image
+from vid2prog.runtime.trace import SpriteState
+
+
+class Canvas:
+    def __init__(self, wardrobe: Wardrobe, seen: Image, scale: float, scene: Scene) -> None:
+        self.wardrobe, self.seen, self.scale, self.scene = wardrobe, seen, scale, scene
+
+    @property
+    def background(self) -> Image:
+        return backdrop_layer(self.wardrobe.manifest.backdrops[self.scene.backdrop])
+
+    def layers(self) -> list[Layer]:
+        figures = [self.wardrobe.layer(figure.pose) for figure in self.scene.figures]
+        return figures + [bubble.layer for bubble in self.scene.bubbles]
+
+    def drawn(self, box: Box = STAGE) -> Image:
+        return compose(self.background, self.layers(), box)
+
+    def loss(self, box: Box = STAGE) -> float:
+        return loss(box.of(self.seen), self.drawn(box))
+
+    def strays(self) -> list[Stray]:
+        worn = [(self.wardrobe.costume(figure.pose), figure.pose.state()) for figure in self.scene.figures]
+        worn.append((self.wardrobe.manifest.backdrops[self.scene.backdrop], SpriteState("")))
+        return strays(self.seen, self.drawn(), self.scale, lettering_mask(worn))
+
+    def covered(self) -> Image:
+        """A mask of what figures and bubbles take up."""
+        mask = np.zeros((HEIGHT, WIDTH), np.uint8)
+        for layer in self.layers():
+            if (box := layer.box).area:
+                box.of(mask)[:] |= cv2.inRange(box.of(layer.clear, layer.left, layer.top), (0, 0, 0), (128, 128, 128))
+        return mask
+
+    def slot(self, depth: int, replacing: bool = True) -> Slot:
+        """The place of the layer at that depth, or the gap just behind it."""
+        layers = self.layers()
+        return Slot(self.seen, self.background, layers[:depth], layers[depth + replacing :])
+
+    def fitter(self, depth: int) -> Fitter:
+        return Fitter(self.slot(depth), self.wardrobe, self.scene.figures[depth].pose)
+
+    def box(self, figure: Figure) -> Box:
+        return self.wardrobe.layer(figure.pose).box
+
+    def depth_of(self, identity: int) -> int:
+        return next(i for i, figure in enumerate(self.scene.figures) if figure.identity == identity)
+
+    def repose(self, depth: int, pose: Pose) -> None:
+        """Moves a figure, whose doubt is then yet to be measured."""
+        figure = self.scene.figures[depth]
+        if pose != figure.pose:
+            self.scene.figures[depth] = Figure(figure.identity, pose)
+
+    def settle(self, depth: int, fitter: Fitter) -> None:
+        figure = self.scene.figures[depth]
+        self.scene.figures[depth] = replace(figure, pose=fitter.pose, doubt=fitter.doubt(), loss=fitter.fit.loss)
+
+    def choose_backdrop(self) -> bool:
+        """Returns whether another backdrop does better."""
+        layers, scene = self.layers(), self.scene
+        losses = {
+            index: loss(self.seen, compose(backdrop_layer(backdrop), layers))
+            for index, backdrop in enumerate(self.wardrobe.manifest.backdrops)
+            if backdrop.data is not None
+        }
+        best = min(losses, key=losses.__getitem__)
+        if losses[best] > losses.get(scene.backdrop, np.inf) - 4 * LOSS_FLOOR:
+            return False
+        scene.backdrop = best
+        return True

@@ -1,0 +1,155 @@
+"""What perception believes to be on the stage in one frame."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import NamedTuple
+
+import cv2
+
+from vid2prog.program.model import Costume
+from vid2prog.recover.manifest import Manifest
+from vid2prog.refute.video_layers import Box, Layer, costume_layer, layer_of
+from vid2prog.render.bubbles import bubble_patch
+from vid2prog.render.images import HEIGHT, WIDTH
+from vid2prog.runtime.trace import NO_EFFECTS, SpriteState
+
+EFFECT_CHANNELS = ("ghost", "color", "brightness")
+# The fields of a pose that are measured rather than counted.
+MEASURED = ("direction", "size", *EFFECT_CHANNELS)
+NUMERIC = ("x", "y", *MEASURED)
+
+
+class Pose(NamedTuple):
+    """A sprite as it is drawn: at a whole position, and facing 90 if it is mirrored. `sprite` counts in the cast."""
+
+    sprite: int
+    costume: int
+    x: int = 0
+    y: int = 0
+    direction: float = 90.0
+    size: float = 100.0
+    ghost: float = 0.0
+    color: float = 0.0
+    brightness: float = 0.0
+    mirrored: bool = False
+
+    def shifted(self, **changes: float) -> Pose:
+        return self.altered(**{name: getattr(self, name) + change for name, change in changes.items()})
+
+    def altered(self, **values: float) -> Pose:
+        """A copy with these values, each brought into its range."""
+        pose = self._replace(**values)  # type: ignore[arg-type]
+        return pose._replace(
+            direction=90.0 if pose.mirrored else 180 - (180 - pose.direction) % 360,
+            size=min(max(pose.size, 1.0), 3000.0),
+            ghost=min(max(pose.ghost, 0.0), 99.0),
+            color=pose.color % 200,
+            brightness=min(max(pose.brightness, -100.0), 100.0),
+        )
+
+    def state(self, name: str = "") -> SpriteState:
+        style, direction = ("left-right", -90.0) if self.mirrored else ("all around", self.direction)
+        effects = (self.color, *NO_EFFECTS[1:5], self.brightness, self.ghost)
+        return SpriteState(name, 0, self.x, self.y, direction, self.costume, True, self.size, style, effects)
+
+
+class Doubt(NamedTuple):
+    """How far the truth may be from a pose: either way in each numeric field, and the other looks that fit."""
+
+    spread: Mapping[str, float]
+    costumes: frozenset[int]
+    mirror_known: bool = True
+
+
+@dataclass(frozen=True)
+class Figure:
+    """One sprite or clone. `loss` is what was left unexplained of it when its pose was last weighed."""
+
+    identity: int
+    pose: Pose
+    doubt: Doubt | None = None
+    loss: float = -math.inf
+
+
+class Speech(NamedTuple):
+    """A bubble, with its top left corner in pixels."""
+
+    kind: str
+    text: str
+    on_right: bool
+    left: int
+    top: int
+    speaker: int = -1
+
+    @property
+    def layer(self) -> Layer:
+        return _bubble_layer(self.kind, self.text, self.on_right).moved(self.left, self.top)
+
+
+@lru_cache(64)
+def _bubble_layer(kind: str, text: str, on_right: bool) -> Layer:
+    return layer_of(bubble_patch(kind, text, on_right))
+
+
+@dataclass
+class Scene:
+    """Figures stand back to front.
+
+    `unexplained` are the places that the scene does not account for. `out_of_sight` are the identities that were
+    lost in this frame with no sign that they are gone. `in_front` holds each pair seen to overlap, the front one first.
+    """
+
+    backdrop: int
+    figures: list[Figure] = field(default_factory=list)
+    bubbles: list[Speech] = field(default_factory=list)
+    unexplained: list[Box] = field(default_factory=list)
+    out_of_sight: set[int] = field(default_factory=set)
+    in_front: set[tuple[int, int]] = field(default_factory=set)
+
+    def successor(self) -> Scene:
+        return Scene(self.backdrop, list(self.figures), list(self.bubbles))
+
+    def figure(self, identity: int) -> Figure | None:
+        return next((figure for figure in self.figures if figure.identity == identity), None)
+
+
+class Wardrobe:
+    """Draws poses with a manifest's costumes."""
+
+    def __init__(self, manifest: Manifest) -> None:
+        self.manifest = manifest
+        self._middles: dict[tuple[int, int], complex] = {}
+
+    def costume(self, pose: Pose) -> Costume:
+        return self.manifest.cast[pose.sprite].costumes[pose.costume]
+
+    def costumes(self, sprite: int) -> list[int]:
+        """Those whose picture is at hand."""
+        return [i for i, costume in enumerate(self.manifest.cast[sprite].costumes) if costume.data is not None]
+
+    def layer(self, pose: Pose) -> Layer:
+        state = pose.state()
+        drawn = costume_layer(self.costume(pose), state.direction, pose.size, state.rotation_style, state.effects)
+        return drawn.moved(pose.x + WIDTH // 2, HEIGHT // 2 - pose.y)
+
+    def middle(self, pose: Pose) -> complex:
+        """The centroid of the opaque part, in stage coordinates."""
+        key = pose.sprite, pose.costume
+        if key not in self._middles:
+            layer = costume_layer(self.costume(pose), 90.0, 100.0, "all around", NO_EFFECTS)
+            moments = cv2.moments(255 - layer.clear[..., 0]) if layer.clear.size else {"m00": 0.0}
+            mass = moments["m00"]
+            column, row = (moments["m10"] / mass, moments["m01"] / mass) if mass else (0.0, 0.0)
+            self._middles[key] = complex(column + layer.left + 0.5, -(row + layer.top + 0.5))
+        offset = -self._middles[key].conjugate() if pose.mirrored else self._middles[key]
+        angle = math.radians(90 - pose.direction)
+        return complex(pose.x, pose.y) + offset * complex(math.cos(angle), math.sin(angle)) * pose.size / 100
+
+    def centred(self, pose: Pose, middle: complex) -> Pose:
+        """The pose, moved so that its centroid is as near to `middle` as a whole position allows."""
+        way = middle - self.middle(pose)
+        return pose._replace(x=round(pose.x + way.real), y=round(pose.y + way.imag))

@@ -1,0 +1,127 @@
+"""Streams a recording into one scene a frame."""
+
+from collections import deque
+from collections.abc import Callable, Sequence
+
+from vid2prog.recover.deadline import Deadline, OutOfTimeError
+from vid2prog.recover.manifest import Manifest
+from vid2prog.recover.perception.canvas import Canvas
+from vid2prog.recover.perception.discovery import ROUNDS
+from vid2prog.recover.perception.explainer import Explainer
+from vid2prog.recover.perception.fitting import LOSS_FLOOR, Fitter
+from vid2prog.recover.perception.layering import overlaps_seen
+from vid2prog.recover.perception.scene import NUMERIC, Figure, Pose, Scene, Wardrobe
+from vid2prog.refute.video_layers import comparable
+from vid2prog.render.images import Image
+from vid2prog.render.recording import Recording
+
+# Pictures are kept this long, so that what is found late can be followed back.
+_LOOK_BACK = 64
+_HISTORY = 24
+_SECONDS_A_FRAME = 0.05
+
+
+class Tracker:
+    """`scenes` is by frame. `cut_short` says why, if the recording was not read to its end."""
+
+    def __init__(self, manifest: Manifest, deadline: Deadline) -> None:
+        self.scenes: dict[int, Scene] = {}
+        self.cut_short = ""
+        self._wardrobe, self._deadline = Wardrobe(manifest), deadline
+        self._explainer = Explainer(self._wardrobe, deadline)
+        self._recent: deque[tuple[int, Image]] = deque(maxlen=_LOOK_BACK)
+        self._order: set[tuple[int, int]] = set()
+        self._scale = 1.0
+
+    def watch(self, recording: Recording, on_frame: Callable[[int], None] | None = None) -> None:
+        self._scale = recording.scale
+        lost = 0
+        try:
+            for frame, picture in recording:
+                if frame:
+                    self._deadline.extend(_SECONDS_A_FRAME)
+                    # A full search is dear, so one that fails is repeated ever more rarely.
+                    scene = self._step(frame, comparable(picture), ROUNDS if lost & (lost - 1) == 0 else 1)
+                    lost = lost + 1 if scene.unexplained else 0
+                    if lost >= _LOOK_BACK:
+                        self.cut_short = f"{lost} frames in a row were not explained"
+                        return
+                    if on_frame:
+                        on_frame(frame)
+        except OutOfTimeError as error:
+            self.cut_short = str(error)
+
+    def _step(self, frame: int, seen: Image, rounds: int) -> Scene:
+        earlier = [self.scenes[number] for number, _ in self._recent][-_HISTORY:]
+        start = earlier[-1].successor() if earlier else Scene(self._wardrobe.manifest.backdrop)
+        canvas = Canvas(self._wardrobe, seen, self._scale, start)
+        self._explainer.explain(canvas, _guesses(earlier), rounds)
+        self._record(frame, canvas)
+        if earlier:
+            known = {figure.identity for figure in earlier[-1].figures}
+            newcomers = {figure.identity for figure in start.figures} - known
+            if newcomers or len(start.unexplained) < len(earlier[-1].unexplained):
+                self._look_back(start, newcomers)
+        self._recent.append((frame, seen))
+        return start
+
+    def _record(self, frame: int, canvas: Canvas) -> None:
+        self.scenes[frame] = canvas.scene
+        canvas.scene.in_front = overlaps_seen(canvas, self._order)
+        self._order = self._order - {(back, front) for front, back in canvas.scene.in_front} | canvas.scene.in_front
+
+    def _look_back(self, latest: Scene, newcomers: set[int]) -> None:
+        """Follows the latest scene backwards for as long as that explains earlier frames better."""
+        later = [latest]
+        for frame, seen in reversed(self._recent):
+            old = Canvas(self._wardrobe, seen, self._scale, self.scenes[frame])
+            guesses = _guesses(later[-_HISTORY:])
+            if old.scene.unexplained:
+                new = Canvas(self._wardrobe, seen, self._scale, later[-1].successor())
+                self._explainer.explain(new, guesses, 1)
+                if new.loss() > old.loss() - LOSS_FLOOR:
+                    return
+                self._record(frame, new)
+            else:
+                newcomers = {i for i in newcomers if self._was_there(old, later[-1], i, guesses.get(i, []))}
+                if not newcomers:
+                    return
+            later.append(self.scenes[frame])
+
+    def _was_there(self, canvas: Canvas, later: Scene, identity: int, guesses: Sequence[Pose]) -> bool:
+        """Adds a figure to an explained scene if there is a trace of it, too faint to have been looked for."""
+        figure = later.figure(identity)
+        if figure is None:
+            return False
+        behind = {other.identity for other in later.figures[: later.figures.index(figure)]}
+        depth = max((i + 1 for i, other in enumerate(canvas.scene.figures) if other.identity in behind), default=0)
+        fitter = Fitter(canvas.slot(depth, replacing=False), self._wardrobe, figure.pose)
+        fitter.offer(guesses)
+        fitter.climb()
+        if fitter.gain < 2 * LOSS_FLOOR or fitter.fit.loss > 0.5 * fitter.fit.bare_loss:
+            if fitter.gain > -2 * LOSS_FLOOR:
+                canvas.scene.out_of_sight.add(identity)
+            return False
+        canvas.scene.figures.insert(depth, Figure(identity, fitter.pose))
+        canvas.settle(depth, fitter)
+        return True
+
+
+def _guesses(history: Sequence[Scene]) -> dict[int, list[Pose]]:
+    """For each figure of the last scene: its recent changes made once more or undone, and its recent poses."""
+    poses: dict[int, list[Pose]] = {figure.identity: [] for figure in history[-1].figures} if history else {}
+    for scene in history:
+        for figure in scene.figures:
+            seen = poses.get(figure.identity)
+            if seen is not None and (not seen or seen[-1] != figure.pose):
+                seen.append(figure.pose)
+    guesses = {}
+    for identity, seen in poses.items():
+        last, options = seen[-1], seen[-3:-1]
+        for before, after in list(zip(seen, seen[1:], strict=False))[-2:]:
+            change = {name: getattr(after, name) - getattr(before, name) for name in NUMERIC}
+            again = last.shifted(**change)
+            options += [again, again._replace(costume=before.costume), last.shifted(x=change["x"], y=change["y"])]
+            options += [last.shifted(x=sx * change["x"], y=sy * change["y"]) for sx, sy in ((-1, 1), (1, -1))]
+        guesses[identity] = list(dict.fromkeys(options))
+    return guesses

@@ -1,0 +1,100 @@
+"""Recovery from end to end: perceive, synthesise, and hold the candidate against the pixels."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TypeAlias
+
+from vid2prog.recover.deadline import Deadline, OutOfTimeError
+from vid2prog.recover.manifest import Manifest
+from vid2prog.recover.perception.tracks import Observation, perceive
+from vid2prog.recover.result import Recovery
+from vid2prog.recover.synthesis.candidates import Candidates
+from vid2prog.refute.video import first_divergence
+from vid2prog.render.recording import Recording, Video
+
+__all__ = ["Progress", "Recovery", "recover"]
+
+# Called with the name of a phase, the frame reached, and the number of frames if it is known.
+Progress: TypeAlias = Callable[[str, int, int | None], None]
+SEARCH_SECONDS = 42.0
+_PERCEPTION_SHARE = 0.7
+_MOST_CANDIDATES = 12
+
+
+def recover(
+    video: Recording | Video,
+    manifest: Manifest,
+    *,
+    crop: tuple[float, float, float, float] | None = None,
+    start: float | None = None,
+    end: float | None = None,
+    partial: bool = False,
+    progress: Progress | None = None,
+    seconds: float = SEARCH_SECONDS,
+) -> Recovery:
+    """Finds a short program whose replay explains every frame of the video, or says why there is none.
+
+    `video` is a file, a folder of images, or 360x480 RGB pictures at 30 a second whose first is the saved state.
+    `crop` is the stage's left, top, width and height; `start` and `end` are in seconds. With `partial`, an answer
+    that is not witnessed still carries what was explained. The search gives up after `seconds`, and a little more
+    for each frame. Raises UnusableInputError.
+    """
+    deadline = Deadline(seconds * _PERCEPTION_SHARE)
+    if not isinstance(video, Recording):
+        video = Recording(video, manifest.backdrops, crop=crop, start=start, end=end)
+    expected = video.expected_frames() if progress else None
+    observation = perceive(video, manifest, deadline, progress and (lambda n: progress("Reading", n, expected)))
+    deadline.extend(seconds * (1 - _PERCEPTION_SHARE))
+    try:
+        result = _conclude(video, manifest, observation, deadline, partial, progress)
+    except OutOfTimeError as error:
+        result = Recovery("abstained", None, str(error))
+    return result if partial or result.outcome == "witnessed" else replace(result, project=None)
+
+
+def _conclude(
+    recording: Recording,
+    manifest: Manifest,
+    observation: Observation,
+    deadline: Deadline,
+    partial: bool,
+    progress: Progress | None,
+) -> Recovery:
+    if not observation.frames or (observation.cut_short and not partial):
+        return _unread(observation)
+    candidates, last = Candidates(manifest, observation, deadline), observation.frames[-1]
+    project = candidates.project()
+    if observation.cut_short:
+        return replace(_unread(observation), project=project)
+    for name, reason in candidates.failures.items():
+        return Recovery("abstained", project, f"{name}: {reason}", (name,), (1, last))
+
+    def on_frame(frame: int) -> None:
+        deadline.extend(0.01)
+        deadline.check()
+        if progress:
+            progress("Replaying", frame, last)
+
+    for _ in range(_MOST_CANDIDATES):
+        divergence = first_divergence(project, recording, on_frame=on_frame)
+        if divergence is None:
+            return Recovery("witnessed", project, f"its replay matches frames 1 to {last}", frames=(1, last))
+        if divergence.frame in observation.unexplained or not candidates.distrust(divergence.sprites):
+            break
+        project = candidates.project()
+    assert divergence
+    if divergence.frame in observation.unexplained:
+        return replace(_unread(observation), project=project, divergence=divergence, picture=divergence.picture())
+    frames = divergence.frame, divergence.frame
+    return Recovery("refuted", project, str(divergence), divergence.sprites, frames, divergence, divergence.picture())
+
+
+def _unread(observation: Observation) -> Recovery:
+    frames = sorted(observation.unexplained)
+    if not frames:
+        return Recovery("abstained", None, observation.cut_short)
+    return Recovery(
+        "abstained",
+        None,
+        f"unexplained {observation.cut_short} {frames[:6]} {len(frames)} {observation.unexplained[frames[0]][:2]}",
+    )

@@ -1,0 +1,55 @@
+"""What a recovery comes to."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal, TypeAlias
+
+from vid2prog.program.model import Project
+from vid2prog.program.text import scratchblocks
+from vid2prog.program.tree import block_count
+from vid2prog.refute.video import Divergence
+from vid2prog.render.images import Image
+
+Outcome: TypeAlias = Literal["witnessed", "refuted", "abstained"]
+RESULT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Recovery:
+    """`project` is there if it was witnessed, or if a partial answer was asked for.
+
+    `sprites` and `frames`, the first and the last, say where the trouble is, and `picture` shows it in RGB. `slips`
+    gives the frame really shown by each picture that a live capture took early or late.
+    """
+
+    outcome: Outcome
+    project: Project | None
+    reason: str
+    sprites: tuple[str, ...] = ()
+    frames: tuple[int, int] | None = None
+    divergence: Divergence | None = None
+    picture: Image | None = field(default=None, compare=False, repr=False)
+    slips: dict[int, int] = field(default_factory=dict)
+
+    @property
+    def partial(self) -> bool:
+        return self.project is not None and self.outcome != "witnessed"
+
+    @property
+    def rung(self) -> str | None:
+        """On the paper's ladder. A table of poses, its bottom rung, is never offered, and only a proof reaches the top."""
+        return "rule" if self.outcome == "witnessed" else None
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "version": RESULT_VERSION,
+            "outcome": self.outcome,
+            "reason": self.reason,
+            "rung": self.rung,
+            "partial": self.partial,
+            "sprites": list(self.sprites),
+            "frames": self.frames and list(self.frames),
+            "divergence": self.divergence and self.divergence.to_json(),
+            "slipped_frames": sorted(self.slips),
+            "blocks": self.project and block_count(self.project),
+            "scripts": self.project and scratchblocks(self.project),
+        }

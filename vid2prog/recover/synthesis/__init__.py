@@ -1,0 +1,1 @@
+"""Turns tracks into the shortest program that stays within their doubt."""

@@ -1,0 +1,87 @@
+"""Offers programs for an observation, from the shortest on, and learns from what the witness says against them."""
+
+from collections.abc import Iterable
+
+from vid2prog.program.model import Project
+from vid2prog.recover.deadline import Deadline
+from vid2prog.recover.manifest import Manifest
+from vid2prog.recover.perception.tracks import Observation
+from vid2prog.recover.synthesis.assembly import plainest
+from vid2prog.recover.synthesis.channels import TRUSTS, backdrop_channel
+from vid2prog.recover.synthesis.clones import clone_role
+from vid2prog.recover.synthesis.role import Role, solo_role
+from vid2prog.recover.synthesis.routine import NoRuleError, fit_part
+
+_BOLD, _USUAL, _LITERAL = range(len(TRUSTS))
+# A bolder reading is tried only for a role that is dearer than this, and only if it saves this much.
+_PLAIN_COST, _LEAST_SAVING = 6.0, 1.5
+
+
+class Candidates:
+    """`failures` says, by sprite, why no rule was found. Such a sprite is left out."""
+
+    def __init__(self, manifest: Manifest, observation: Observation, deadline: Deadline) -> None:
+        self._manifest, self._observation, self._deadline = manifest, observation, deadline
+        self.failures: dict[str, str] = {}
+        self._fitted: dict[tuple[int, int], Role | None] = {}
+        self._reasons: dict[int, str] = {}
+        scenery = backdrop_channel(observation.backdrops, manifest.backdrops, manifest.backdrop)
+        try:
+            self.scenery = [*fit_part("backdrop", scenery, deadline).values()]
+        except NoRuleError as error:
+            self.scenery, self.failures["Stage"] = [], str(error)
+        self._levels = [self._first_level(sprite) for sprite in range(len(manifest.cast))]
+
+    @property
+    def roles(self) -> list[Role]:
+        fitted = (self._role(sprite, level) for sprite, level in enumerate(self._levels))
+        return [role or Role(member.target()) for role, member in zip(fitted, self._manifest.cast, strict=True)]
+
+    def project(self) -> Project:
+        scenery = tuple(node for part in self.scenery for node in part.plan())
+        return plainest(self._manifest, self._observation, self.roles, scenery)
+
+    def distrust(self, names: Iterable[str]) -> bool:
+        """Reads these sprites more literally, or all if there are none. Returns whether that changes any role."""
+        cast, names = self._manifest.cast, set(names)
+        changed = False
+        for sprite in (i for i, member in enumerate(cast) if member.name in names or not names):
+            now = self._role(sprite, self._levels[sprite])
+            for level in range(self._levels[sprite] + 1, len(TRUSTS)):
+                role = self._role(sprite, level)
+                if role and now and _essence(role) != _essence(now):
+                    self._levels[sprite], changed = level, True
+                    break
+        return changed or (bool(names) and self.distrust(()))
+
+    def _first_level(self, sprite: int) -> int:
+        usual = self._role(sprite, _USUAL)
+        if usual and usual.cost <= _PLAIN_COST:
+            return _USUAL
+        bold = self._role(sprite, _BOLD)
+        if bold and (usual is None or bold.cost <= usual.cost - _LEAST_SAVING):
+            return _BOLD
+        if usual is None:
+            self.failures[self._manifest.cast[sprite].name] = self._reasons[sprite]
+        return _USUAL
+
+    def _role(self, sprite: int, level: int) -> Role | None:
+        if (sprite, level) not in self._fitted:
+            try:
+                self._fitted[sprite, level] = self._fit(sprite, level)
+            except NoRuleError as error:
+                self._fitted[sprite, level], self._reasons[sprite] = None, str(error)
+        return self._fitted[sprite, level]
+
+    def _fit(self, sprite: int, level: int) -> Role:
+        member, frames = self._manifest.cast[sprite], self._observation.frames
+        tracks = self._observation.tracks_of(member.name)
+        if len(tracks) > 1:
+            return clone_role(tracks, member, frames, TRUSTS[level], self._deadline)
+        if tracks:
+            return solo_role(tracks[0], member, self._manifest.stage(), frames, TRUSTS[level], self._deadline)
+        return Role(member.target())
+
+
+def _essence(role: Role) -> object:
+    return role.target, role.plans, role.families, role.births

@@ -1,0 +1,184 @@
+"""Splits a track into channels, each a series with the blocks that drive it."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import NamedTuple, TypeAlias, cast
+
+import numpy as np
+
+from vid2prog.program import blocks
+from vid2prog.program.model import Block, Costume
+from vid2prog.program.outline import outline
+from vid2prog.recover.manifest import CastMember
+from vid2prog.recover.motifs.protocol import Vocabulary
+from vid2prog.recover.motifs.series import Array, Choices, Ranges, Series
+from vid2prog.recover.perception.scene import EFFECT_CHANNELS, Pose
+from vid2prog.recover.perception.tracks import Sighting, Track
+from vid2prog.runtime.geometry import fenced, shape_of
+
+Operands: TypeAlias = Sequence[float | Block | None]
+_PERIODS = {"direction": 360.0, "color": 200.0}
+_LIMITS = {"ghost": (0.0, 100.0), "brightness": (-100.0, 100.0)}
+# Scratch rounds halves up, so a range of positions is open at its top.
+_HALF_BELOW, _HALF_ABOVE = 0.5, 0.5 - 1e-7
+
+
+class Trust(NamedTuple):
+    """How far readings are believed: a factor on their doubt, pixels added to it, and whether `unsure` is unknown."""
+
+    factor: float
+    pixels: float
+    allows_cover: bool
+
+
+# From the boldest, which gives the shortest programs, to the most literal.
+TRUSTS = (Trust(2.5, 1.0, True), Trust(1.0, 0.0, True), Trust(0.5, 0.0, False))
+
+
+class Channel(NamedTuple):
+    series: Series
+    words: Vocabulary
+
+
+def _each(*makers: Callable[[float | Block], Block]) -> Callable[[Operands], list[Block]]:
+    return lambda values: [make(v) for make, v in zip(makers, values, strict=True) if v is not None]
+
+
+def _one_of(options: Sequence[Block], following: Block | None = None) -> Vocabulary:
+    return Vocabulary(
+        (), lambda values: [options[int(cast(float, values[0]))]], lambda _: [following] * bool(following)
+    )  # type: ignore[list-item]
+
+
+def _point(way: float | Block) -> Block:
+    return blocks.point_in_direction(way if isinstance(way, Block) else round(180 - (180 - way) % 360, 6))
+
+
+def _turn(angle: float | Block) -> Block:
+    return blocks.turn_left(-angle) if not isinstance(angle, Block) and angle < 0 else blocks.turn_right(angle)
+
+
+def _effect(name: str) -> Vocabulary:
+    put, change = (lambda v: blocks.set_effect(name.upper(), v)), (lambda v: blocks.change_effect(name.upper(), v))
+    return Vocabulary((name,), _each(put), _each(change))
+
+
+WORDS = {
+    "position": Vocabulary(("x", "y"), lambda v: [blocks.go_to_xy(*v)], _each(blocks.change_x, blocks.change_y)),
+    "x": Vocabulary(("x",), _each(blocks.set_x), _each(blocks.change_x)),
+    "y": Vocabulary(("y",), _each(blocks.set_y), _each(blocks.change_y)),
+    "direction": Vocabulary(("turn",), _each(_point), _each(_turn)),
+    "size": Vocabulary(("size",), _each(blocks.set_size), _each(blocks.change_size)),
+    **{name: _effect(name) for name in EFFECT_CHANNELS},
+}
+
+
+def style_of(tracks: Iterable[Track], member: CastMember) -> str:
+    """The saved rotation style, unless the sprite was seen in a way that it cannot give."""
+    sightings = [sighting for track in tracks for sighting in track.sightings.values()]
+    mirrored = sum(s.pose.mirrored and s.doubt.mirror_known for s in sightings)
+    turned = sum(abs(s.pose.direction - 90) > 2.5 * s.doubt.spread["direction"] for s in sightings)
+    if mirrored or turned:
+        return "left-right" if mirrored >= turned else "all around"
+    return member.rotation_style
+
+
+def backdrop_channel(seen: Mapping[int, int], backdrops: Sequence[Costume], usual: int) -> Channel:
+    readings = {
+        frame: (index, [i for i, other in enumerate(backdrops) if other.picture == backdrops[index].picture])
+        for frame, index in seen.items()
+    }
+    options = [blocks.switch_backdrop(backdrop.name) for backdrop in backdrops]
+    return Channel(_choices(readings, len(options), usual, cyclic=True), _one_of(options, blocks.next_backdrop()))
+
+
+def channels_of(
+    track: Track, member: CastMember, style: str, frames: Sequence[int], trust: Trust, born: int = 1
+) -> dict[str, Channel]:
+    """In the order in which their blocks should run: the fence reads the costume, the size and the direction.
+
+    The series count frames from `born`, which becomes frame 1.
+    """
+    clock = born - 1
+    seen = {frame - clock: sighting for frame, sighting in track.sightings.items() if frame > clock}
+    clean = {frame: sighting for frame, sighting in seen.items() if sighting.clean} or seen
+    worn = {frame: (s.pose.costume, s.doubt.costumes) for frame, s in clean.items()}
+    costumes = [blocks.switch_costume(costume.name) for costume in member.costumes]
+    found = {
+        "costume": Channel(
+            _choices(worn, len(costumes), member.costume, True), _one_of(costumes, blocks.next_costume())
+        ),
+        "size": Channel(_measured(clean, "size", trust, member.size), WORDS["size"]),
+    }
+    if style == "all around":
+        found["direction"] = Channel(_measured(clean, "direction", trust, member.direction), WORDS["direction"])
+    elif style == "left-right":
+        facing = {
+            frame: (int(s.pose.mirrored), [int(s.pose.mirrored)] if s.doubt.mirror_known else [0, 1])
+            for frame, s in clean.items()
+        }
+        found["direction"] = Channel(_choices(facing, 2, member.direction < 0), _one_of([_point(90), _point(-90)]))
+    found["position"] = Channel(_positions(clean, member, trust, clock), WORDS["position"])
+    found |= {name: Channel(_measured(clean, name, trust, 0.0), WORDS[name]) for name in EFFECT_CHANNELS}
+    shown = {
+        frame - clock: (int(frame in track.sightings), [int(frame in track.sightings)])
+        for frame in frames
+        if frame > clock and not (trust.allows_cover and frame in track.unsure)
+    }
+    found["visibility"] = Channel(_choices(shown, 2, None), _one_of([blocks.hide(), blocks.show()]))
+    bubbles = [None, *dict.fromkeys(s.bubble for s in clean.values() if s.bubble)]
+    said = {frame: (bubbles.index(s.bubble), [bubbles.index(s.bubble)]) for frame, s in clean.items()}
+    speech = [(blocks.think if kind == "think" else blocks.say)(text) for kind, text in filter(None, bubbles)]
+    found["bubble"] = Channel(_choices(said, len(bubbles), 0), _one_of([blocks.say(""), *speech]))
+    return found
+
+
+def _choices(
+    readings: Mapping[int, tuple[int, Iterable[int]]], count: int, usual: int | None, cyclic: bool = False
+) -> Choices:
+    length = max(readings, default=0) + 1
+    allowed, best = np.ones((length, count), bool), np.full(length, -1)
+    for frame, (likeliest, possible) in readings.items():
+        allowed[frame], best[frame] = False, likeliest
+        allowed[frame, list(possible)] = True
+    return Choices(allowed, best, None if usual is None else (float(usual),), cyclic and count > 1)
+
+
+def _readings(seen: Mapping[int, Sighting], names: Sequence[str]) -> tuple[Array, Array]:
+    middle = np.full((max(seen) + 1, len(names)), np.nan)
+    spread = np.full(middle.shape, np.inf)
+    for frame, sighting in seen.items():
+        for axis, name in enumerate(names):
+            if math.isfinite(sighting.doubt.spread[name]):
+                middle[frame, axis], spread[frame, axis] = getattr(sighting.pose, name), sighting.doubt.spread[name]
+    return middle, spread
+
+
+def _measured(seen: Mapping[int, Sighting], name: str, trust: Trust, usual: float) -> Ranges:
+    middle, spread = _readings(seen, (name,))
+    known = ~np.isnan(middle[:, 0])
+    if name in _PERIODS:
+        middle[known, 0] = np.unwrap([usual, *middle[known, 0]], period=_PERIODS[name])[1:]
+    centre, spread = np.nan_to_num(middle), np.maximum(spread * trust.factor, 1e-3)
+    limits = (
+        (np.full(middle.shape, _LIMITS[name][0]), np.full(middle.shape, _LIMITS[name][1])) if name in _LIMITS else None
+    )
+    return Ranges(centre - spread, centre + spread, middle, limits, (usual,), measured=True)
+
+
+def _positions(seen: Mapping[int, Sighting], member: CastMember, trust: Trust, clock: int) -> Ranges:
+    middle, spread = _readings(seen, ("x", "y"))
+    centre, spread = np.nan_to_num(middle), spread * min(trust.factor, 1) + trust.pixels
+    frames = np.array(sorted(seen))
+    fences = np.array([fence_of(seen[frame].pose, member) for frame in frames.tolist()])
+    nearest = fences[np.minimum(np.searchsorted(frames, np.arange(len(middle))), len(frames) - 1)]
+    # A sprite that has turned or shrunk since it last moved can be past the fence.
+    limits = np.fmin(nearest[:, 0], middle), np.fmax(nearest[:, 1], middle)
+    return Ranges(centre - spread - _HALF_BELOW, centre + spread + _HALF_ABOVE, middle, limits, clock=clock)
+
+
+def fence_of(pose: Pose, member: CastMember) -> tuple[tuple[float, float], tuple[float, float]]:
+    """The least and the greatest position that a move can reach."""
+    state = pose.state()
+    shape = shape_of(outline(member.costumes[pose.costume]), state.direction, pose.size, state.rotation_style)
+    return fenced(shape, (0, 0), (-1e6, -1e6)), fenced(shape, (0, 0), (1e6, 1e6))

@@ -1,0 +1,131 @@
+"""Replays a project against the pixels of a recording. It can find a divergence, and never a certificate."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from vid2prog.program.model import Project
+from vid2prog.refute.video_layers import STAGE, Box, Layer, backdrop_layer, comparable, compose, to_rgb
+from vid2prog.refute.video_replay import Drawn, Replay, Shown
+from vid2prog.refute.video_rivals import better_rival
+from vid2prog.refute.video_slot import Slot, loss
+from vid2prog.refute.video_strays import strays
+from vid2prog.render.images import Image
+from vid2prog.render.recording import Recording, Video
+from vid2prog.runtime.trace import SpriteState
+from vid2prog.runtime.world import World
+
+# A sprite that has not changed is weighed again only when its loss has grown by this much.
+_LOSS_GROWTH, _LOSS_FLOOR = 1.1, 1000.0
+
+
+@dataclass(frozen=True)
+class Divergence:
+    """Where a recording first shows something else. `sprites` are those that the replay draws at that place."""
+
+    frame: int
+    place: Box
+    reason: str
+    sprites: tuple[str, ...]
+    recorded: Image = field(compare=False, repr=False)
+    replayed: Image = field(compare=False, repr=False)
+
+    def __str__(self) -> str:
+        x, y = (self.place.left + self.place.right) // 2 - 240, 180 - (self.place.top + self.place.bottom) // 2
+        return f"in frame {self.frame}, near x: {x} y: {y}, {self.reason}"
+
+    def picture(self) -> Image:
+        """The place as recorded, beside the place as replayed, in RGB."""
+        around = self.place.grown(24)
+        return np.hstack([around.of(self.recorded), around.of(self.replayed)])
+
+    def to_json(self) -> dict[str, Any]:
+        place = self.place._asdict()
+        return {"frame": self.frame, "place": place, "reason": self.reason, "sprites": list(self.sprites)}
+
+
+def first_divergence(
+    project: Project,
+    video: Recording | Video,
+    world: World | None = None,
+    *,
+    slips: Mapping[int, int] | None = None,
+    on_frame: Callable[[int], None] | None = None,
+) -> Divergence | None:
+    """None if the replay explains every recorded frame from 1 on, within a codec's noise.
+
+    `slips` gives, for a picture that a live capture took early or late, the frame that it really shows.
+    """
+    recording = video if isinstance(video, Recording) else Recording(video, project.stage.costumes)
+    replay, judge = Replay(project, world or World()), _Judge(project, recording.scale)
+    for frame, picture in _relabelled(recording, slips or {}):
+        if divergence := judge.divergence(frame, picture, replay.advance_to(frame)):
+            return divergence
+        if on_frame:
+            on_frame(frame)
+    return None
+
+
+def _relabelled(pictures: Iterable[tuple[int, Image]], slips: Mapping[int, int]) -> Iterator[tuple[int, Image]]:
+    return ((slips.get(frame, frame), picture) for frame, picture in pictures if frame)
+
+
+class _Judge:
+    def __init__(self, project: Project, scale: float) -> None:
+        self._project, self._scale = project, scale
+        self._costumes = {sprite.name: sprite.costumes for sprite in project.sprites}
+        self._accepted: dict[SpriteState, float] = {}
+
+    def divergence(self, frame: int, picture: Image, shown: Shown) -> Divergence | None:
+        seen = comparable(picture)
+        background = backdrop_layer(self._project.stage.costumes[shown.frame.backdrop], shown.frame.effects)
+        drawn = shown.settled(seen, background)
+        layers = [item.layer for item in drawn]
+        replayed = compose(background, layers)
+
+        def found(place: Box, reason: str, *names: str) -> Divergence:
+            return Divergence(frame, place, reason, names, picture, to_rgb(replayed))
+
+        if unexplained := strays(seen, replayed, self._scale, shown.excused()):
+            place = unexplained[0].box
+            near = {item.owner.name: None for item in drawn if item.owner and item.layer.box.meet(place).area}
+            return found(place, "the recording shows something that the replay does not", *near)
+        if rival := self._rival(seen, replayed, background, drawn):
+            sprite, layer, difference = rival
+            return found(layer.box, f"{sprite.name} is {difference} in the recording", sprite.name)
+        if name := self._better_backdrop(seen, replayed, shown, layers):
+            return found(STAGE, f"the recording shows backdrop {name!r}")
+        return None
+
+    def _rival(
+        self, seen: Image, replayed: Image, background: Image, drawn: list[Drawn]
+    ) -> tuple[SpriteState, Layer, str] | None:
+        layers, before = [item.layer for item in drawn], self._accepted
+        self._accepted = {}
+        for depth, (layer, sprite, is_bubble) in enumerate(drawn):
+            if sprite is None or is_bubble or not layer.box.area:
+                continue
+            around = layer.box.grown(2)
+            misfit = loss(around.of(seen), around.of(replayed))
+            if sprite in before and misfit <= _LOSS_GROWTH * before[sprite] + _LOSS_FLOOR:
+                self._accepted[sprite] = min(misfit, before[sprite])
+                continue
+            slot = Slot(seen, background, layers[:depth], layers[depth + 1 :])
+            if difference := better_rival(slot, self._costumes[sprite.name], sprite):
+                return sprite, layer, difference
+            self._accepted[sprite] = misfit
+        return None
+
+    def _better_backdrop(self, seen: Image, replayed: Image, shown: Shown, layers: list[Layer]) -> str | None:
+        """Two backdrops can differ by less than the limit for strays."""
+        backdrops = self._project.stage.costumes
+        own = loss(seen, replayed)
+        if own < 3 * seen.size:
+            return None
+        for backdrop in backdrops:
+            if backdrop.data is not None and backdrop is not backdrops[shown.frame.backdrop]:
+                if 2 * loss(seen, compose(backdrop_layer(backdrop, shown.frame.effects), layers)) < own:
+                    return backdrop.name
+        return None

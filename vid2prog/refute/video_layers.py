@@ -1,0 +1,155 @@
+"""Pictures in the colour space in which they are compared, and layers that are drawn in it.
+
+That space is luma and two weakened chroma channels, since video keeps colour at half resolution. It is linear in
+RGB, so layers are converted once and then blended there.
+"""
+
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from vid2prog.program.model import Costume
+from vid2prog.render.cache import SizedCache
+from vid2prog.render.images import HEIGHT, WIDTH, Image, Patch
+from vid2prog.render.painter import backdrop_picture
+from vid2prog.render.sprites import anchor, sprite_patch
+from vid2prog.runtime.geometry import facing
+from vid2prog.runtime.trace import NO_EFFECTS, Effects, SpriteState
+
+_CHROMA_WEIGHT = 0.6
+_MIX = np.array([[0.299, 0.587, 0.114], [-0.1687, -0.3313, 0.5], [0.5, -0.4187, -0.0813]])
+_MIX[1:] *= _CHROMA_WEIGHT
+_GREY = np.array([0, 128, 128])
+_FROM_RGB = np.column_stack([_MIX, _GREY])
+_FROM_RGBA = np.column_stack([_MIX, _GREY / 255]).astype(np.float32)
+_TO_RGB = np.column_stack([np.linalg.inv(_MIX), -np.linalg.inv(_MIX) @ _GREY])
+
+
+class Box(NamedTuple):
+    """Columns from `left` up to `right`, and rows from `top` up to `bottom`."""
+
+    left: int
+    top: int
+    right: int
+    bottom: int
+
+    @property
+    def area(self) -> int:
+        return max(self.right - self.left, 0) * max(self.bottom - self.top, 0)
+
+    def meet(self, other: "Box") -> "Box":
+        return Box(max(self[0], other[0]), max(self[1], other[1]), min(self[2], other[2]), min(self[3], other[3]))
+
+    def join(self, other: "Box") -> "Box":
+        if not (self.area and other.area):
+            return self if self.area else other
+        return Box(min(self[0], other[0]), min(self[1], other[1]), max(self[2], other[2]), max(self[3], other[3]))
+
+    def grown(self, margin: int) -> "Box":
+        """Larger on every side, as far as the stage goes."""
+        return Box(self.left - margin, self.top - margin, self.right + margin, self.bottom + margin).meet(STAGE)
+
+    def of(self, image: Image, left: int = 0, top: int = 0) -> Image:
+        """This part of an image whose corner is at (left, top)."""
+        return image[self.top - top : self.bottom - top, self.left - left : self.right - left]
+
+
+STAGE = Box(0, 0, WIDTH, HEIGHT)
+
+
+class Layer(NamedTuple):
+    """Premultiplied colour, and how much of what is behind shows through, each in three channels."""
+
+    colour: Image
+    clear: Image
+    left: int
+    top: int
+
+    @property
+    def extent(self) -> Box:
+        return Box(self.left, self.top, self.left + self.colour.shape[1], self.top + self.colour.shape[0])
+
+    @property
+    def box(self) -> Box:
+        """The part that is on the stage."""
+        return self.extent.meet(STAGE)
+
+    def moved(self, columns: int, rows: int) -> "Layer":
+        return Layer(self.colour, self.clear, self.left + columns, self.top + rows)
+
+    def over(self, under: Image, box: Box) -> Image:
+        """This layer on a picture of a box that lies within it."""
+        shining = cv2.multiply(under, box.of(self.clear, self.left, self.top), scale=1 / 255)
+        return cv2.add(shining, box.of(self.colour, self.left, self.top))
+
+
+NOTHING = Layer(np.zeros((0, 0, 3), np.uint8), np.zeros((0, 0, 3), np.uint8), 0, 0)
+_SPRITES: SizedCache[Layer] = SizedCache(48 * 2**20, lambda layer: 2 * layer.colour.nbytes)
+
+
+def comparable(rgb: Image) -> Image:
+    return cv2.transform(rgb, _FROM_RGB)
+
+
+def to_rgb(picture: Image) -> Image:
+    return cv2.transform(picture, _TO_RGB)
+
+
+def layer_of(patch: Patch) -> Layer:
+    """The patch without its clear margins."""
+    if not patch.pixels.size:
+        return NOTHING
+    alpha = cv2.extractChannel(patch.pixels, 3)
+    left, top, width, height = cv2.boundingRect(alpha)
+    if not width:
+        return NOTHING
+    used = Box(left, top, left + width, top + height)
+    clear = cv2.cvtColor(cv2.bitwise_not(used.of(alpha)), cv2.COLOR_GRAY2RGB)
+    return Layer(cv2.transform(used.of(patch.pixels), _FROM_RGBA), clear, patch.left + left, patch.top + top)
+
+
+def costume_layer(costume: Costume, direction: float, size: float, style: str, effects: Effects) -> Layer:
+    """Relative to the sprite's position."""
+    key = (costume.picture, facing(direction, style), size, effects)
+    return _SPRITES.get(key, lambda: layer_of(sprite_patch(costume, direction, size, style, effects)))
+
+
+def sprite_layer(costume: Costume, sprite: SpriteState) -> Layer:
+    drawn = costume_layer(costume, sprite.direction, sprite.size, sprite.rotation_style, sprite.effects)
+    return drawn.moved(*anchor(sprite.x, sprite.y))
+
+
+@lru_cache(32)
+def backdrop_layer(backdrop: Costume, effects: Effects = NO_EFFECTS) -> Image:
+    """The empty stage. Do not write to it."""
+    return comparable(backdrop_picture(backdrop, effects))
+
+
+def draw(picture: Image, box: Box, layers: Iterable[Layer]) -> Image:
+    """Draws layers, back to front, on a picture of the box, in place."""
+    for layer in layers:
+        if (shared := layer.extent.meet(box)).area:
+            under = shared.of(picture, box.left, box.top)
+            under[:] = layer.over(under, shared)
+    return picture
+
+
+def compose(background: Image, layers: Iterable[Layer], box: Box = STAGE) -> Image:
+    return draw(box.of(background).copy(), box, layers)
+
+
+def flatten(layers: Iterable[Layer], box: Box) -> Layer | None:
+    """One layer that fills the box and does the work of all, or None if none of them reaches into it."""
+    present = [layer for layer in layers if layer.extent.meet(box).area]
+    if not present:
+        return None
+    shape = (box.bottom - box.top, box.right - box.left, 3)
+    clear = np.full(shape, 255, np.uint8)
+    for layer in present:
+        shared = layer.extent.meet(box)
+        part = shared.of(clear, box.left, box.top)
+        part[:] = cv2.multiply(part, shared.of(layer.clear, layer.left, layer.top), scale=1 / 255)
+    return Layer(draw(np.zeros(shape, np.uint8), box, present), clear, box.left, box.top)

@@ -1,0 +1,79 @@
+"""A run of a project as the layers of each frame."""
+
+from typing import NamedTuple
+
+from vid2prog.program.model import Costume, Project
+from vid2prog.refute.video_layers import NOTHING, Layer, layer_of, sprite_layer
+from vid2prog.refute.video_lettering import lettering_mask
+from vid2prog.refute.video_slot import Slot
+from vid2prog.render.engine import start
+from vid2prog.render.images import Image, Patch
+from vid2prog.render.painter import Painter
+from vid2prog.runtime.trace import Frame, SpriteState
+from vid2prog.runtime.world import World
+
+# A bubble hangs on the outline of its sprite as rasterised, which two rasterisers measure a little apart.
+_BUBBLE_PLAY = 2
+
+
+class Drawn(NamedTuple):
+    """The pen's layer has no owner."""
+
+    layer: Layer
+    owner: SpriteState | None
+    is_bubble: bool = False
+
+
+class Shown(NamedTuple):
+    frame: Frame
+    drawn: list[Drawn]
+    worn: list[tuple[Costume, SpriteState]]
+
+    def settled(self, seen: Image, background: Image) -> list[Drawn]:
+        """The layers, with each bubble at the best place within its play."""
+        drawn = list(self.drawn)
+        for depth, item in enumerate(drawn):
+            if item.is_bubble:
+                layers = [other.layer for other in drawn]
+                slot = Slot(seen, background, layers[:depth], layers[depth + 1 :])
+                steps = range(-_BUBBLE_PLAY, _BUBBLE_PLAY + 1)
+                places = (item.layer.moved(across, down) for across in steps for down in steps)
+                drawn[depth] = item._replace(layer=max(places, key=slot.gain))
+        return drawn
+
+    def excused(self) -> Image | None:
+        return lettering_mask(self.worn)
+
+
+class Replay(Painter):
+    def __init__(self, project: Project, world: World) -> None:
+        super().__init__(project)
+        self._run = start(project, world)
+        self._number = -1
+        self._shown: Shown | None = None
+        self._ink = NOTHING
+
+    def advance_to(self, number: int) -> Shown:
+        """Frames are asked for in order; the same one may be asked for again."""
+        while self._shown is None or self._number < number:
+            frame = next(self._run)
+            self._number += 1
+            bubbles = self._advance(frame)
+            if frame.marks:
+                self._ink = NOTHING if self._pen.pixels is None else layer_of(Patch(self._pen.pixels, 0, 0))
+            if self._number >= number:
+                self._shown = self._layered(frame, bubbles)
+        return self._shown
+
+    def _layered(self, frame: Frame, bubbles: dict[int, list[tuple[Patch, int, int]]]) -> Shown:
+        drawn = [Drawn(self._ink, None)]
+        worn = [(self._backdrops[frame.backdrop], SpriteState(""))]
+        speakers = [sprite for sprite in frame.sprites if sprite.bubble and sprite.visible]
+        for behind in range(len(frame.sprites) + 1):
+            for patch, column, row in bubbles.get(behind, ()):
+                owner = speakers[0] if len(speakers) == 1 else None
+                drawn.append(Drawn(layer_of(patch).moved(column, row), owner, is_bubble=True))
+            if behind < len(frame.sprites) and (sprite := frame.sprites[behind]).visible:
+                worn.append((self._costumes[sprite.name][sprite.costume], sprite))
+                drawn.append(Drawn(sprite_layer(*worn[-1]), sprite))
+        return Shown(frame, drawn, worn)

@@ -1,0 +1,62 @@
+"""Looks for a pose, next to a replay's, that the recording shows more plainly.
+
+A sprite that is one pixel off leaves a trace no stronger than a codec's noise. The comparison between two poses is
+much sharper than the test of one, since the noise counts against both.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from vid2prog.program.blocks import EFFECTS
+from vid2prog.program.model import Costume
+from vid2prog.refute.video_layers import NOTHING, Layer, sprite_layer
+from vid2prog.refute.video_slot import Slot
+from vid2prog.render.sprites import anchor
+from vid2prog.runtime.trace import SpriteState
+
+# A rival wins if the replay's loss is over this multiple of its own, plus the floor.
+_CLEAR_RATIO, _LOSS_FLOOR = 2.0, 4000.0
+_EFFECT_STEPS = {"ghost": 6.0, "brightness": 5.0, "color": 5.0}
+_RIM_PIXELS = 1.2
+
+
+def better_rival(slot: Slot, costumes: Sequence[Costume], sprite: SpriteState) -> str | None:
+    """How the recording differs from the sprite, such as "1 px further left"."""
+    own = sprite_layer(costumes[sprite.costume], sprite)
+    gain = slot.gain(own)
+    for difference, rival in _rivals(costumes, sprite, own):
+        if slot.gain(rival) > gain + _LOSS_FLOOR:
+            own_loss, rival_loss = slot.contest(own, rival)
+            if own_loss > _CLEAR_RATIO * rival_loss + _LOSS_FLOOR:
+                return difference
+    return None
+
+
+def rim_distance(layer: Layer, column: int, row: int) -> float:
+    """Roughly, how far the layer reaches from that place."""
+    left, top, right, bottom = layer.extent
+    return max(0.85 * math.hypot(max(column - left, right - column), max(row - top, bottom - row)), 2.0)
+
+
+def _rivals(costumes: Sequence[Costume], sprite: SpriteState, own: Layer) -> Iterator[tuple[str, Layer]]:
+    yield "not there", NOTHING
+    for way, step in {"left": (-1, 0), "right": (1, 0), "up": (0, -1), "down": (0, 1)}.items():
+        yield f"further {way}", own.moved(*step)
+    for across in (-1, 1):
+        for down in (-1, 1):
+            yield "elsewhere", own.moved(across, down)
+    costume = costumes[sprite.costume]
+    for other in costumes:
+        if other.picture != costume.picture and other.data is not None:
+            yield f"in costume {other.name!r}", sprite_layer(other, sprite)
+    share = _RIM_PIXELS / rim_distance(own, *anchor(sprite.x, sprite.y))
+    for sign in (-1, 1):
+        yield "of another size", sprite_layer(costume, sprite._replace(size=sprite.size * (1 + sign * share)))
+        if sprite.rotation_style == "all around":
+            turned = sprite._replace(direction=sprite.direction + sign * math.degrees(share))
+            yield "turned another way", sprite_layer(costume, turned)
+        for name, step in _EFFECT_STEPS.items():
+            effects = list(sprite.effects)
+            effects[EFFECTS.index(name)] += sign * step
+            if name != "ghost" or 0 <= effects[-1] <= 100:
+                yield f"under another {name} effect", sprite_layer(costume, sprite._replace(effects=tuple(effects)))

@@ -1,0 +1,121 @@
+"""Reads a video or a folder of images as timed RGB pictures."""
+
+import re
+from collections.abc import Callable, Iterator
+from functools import lru_cache, partial
+from pathlib import Path
+from typing import NamedTuple
+
+import av
+import cv2
+import numpy as np
+from PIL import Image as Pillow
+
+from vid2prog.errors import UnusableInputError
+from vid2prog.render.images import Image
+from vid2prog.runtime.world import FRAME_RATE
+
+_IMAGE_SUFFIXES = (".png", ".jpg", ".jpeg", ".bmp", ".webp")
+_MOST_PIXELS = 8192 * 4608
+_PLANAR = ("yuv420p", "yuvj420p", "yuv422p", "yuvj422p", "yuv444p", "yuvj444p")
+# FFmpeg's numbers for a colour space and for the full range.
+_BT709, _BT2020, _FULL_RANGE = 1, 9, 2
+_RED_AND_BLUE_SHARES = {_BT709: (0.2126, 0.0722), _BT2020: (0.2627, 0.0593)}
+
+
+class Shot(NamedTuple):
+    """A picture, and its time from the first. It is converted only if asked for, since many are passed over."""
+
+    seconds: float
+    picture: Callable[[], Image]
+
+
+def shots(path: Path) -> Iterator[Shot]:
+    """Every picture in order. A folder holds 30 images a second, in the natural order of their names."""
+    found = False
+    for shot in _folder(path) if path.is_dir() else _video(path):
+        found = True
+        yield shot
+    if not found:
+        raise UnusableInputError(f"{path}: holds no pictures")
+
+
+def stated_seconds(path: Path) -> float | None:
+    """The length that the file claims, which is good for a progress bar only."""
+    if path.is_dir():
+        return len(_images_in(path)) / FRAME_RATE
+    try:
+        with path.open("rb") as file, av.open(file) as container:
+            return container.duration / av.time_base if container.duration else None
+    except (OSError, av.FFmpegError):
+        return None
+
+
+def _images_in(folder: Path) -> list[Path]:
+    def natural(path: Path) -> list[str | int]:
+        return [int(part) if i % 2 else part for i, part in enumerate(re.split(r"([0-9]+)", path.name))]
+
+    return sorted((path for path in folder.iterdir() if path.suffix.lower() in _IMAGE_SUFFIXES), key=natural)
+
+
+def _folder(folder: Path) -> Iterator[Shot]:
+    def read(path: Path) -> Image:
+        try:
+            with Pillow.open(path) as image:
+                return np.asarray(image.convert("RGB"))
+        except (OSError, ValueError, SyntaxError, Pillow.DecompressionBombError) as error:
+            raise UnusableInputError(f"{path}: not a readable image") from error
+
+    for index, path in enumerate(_images_in(folder)):
+        yield Shot(index / FRAME_RATE, partial(read, path))
+
+
+def _video(path: Path) -> Iterator[Shot]:
+    try:
+        # Given an open file and no protocols, FFmpeg cannot follow a playlist to another file or to the network.
+        with path.open("rb") as file, av.open(file, mode="r", options={"protocol_whitelist": "none"}) as container:
+            if not container.streams.video:
+                raise UnusableInputError(f"{path}: has no video stream")
+            stream = container.streams.video[0]
+            if stream.codec_context is None:
+                raise UnusableInputError(f"{path}: its video codec is not known")
+            stream.codec_context.thread_count = 1
+            first = None
+            for frame in container.decode(stream):
+                if frame.width * frame.height > _MOST_PIXELS:
+                    raise UnusableInputError(f"{path}: pictures of {frame.width}x{frame.height} are too large")
+                if frame.time is None:
+                    raise UnusableInputError(f"{path}: its pictures have no timestamps")
+                first = frame.time if first is None else first
+                yield Shot(frame.time - first, partial(_upright, frame))
+    except av.FFmpegError as error:
+        raise UnusableInputError(f"{path}: not a video, or a damaged one ({error.strerror})") from error
+    except OSError as error:
+        raise UnusableInputError(f"{path}: {error.strerror}") from error
+
+
+def _upright(frame: av.VideoFrame) -> Image:
+    return np.ascontiguousarray(np.rot90(_to_rgb(frame), round(frame.rotation / 90)))
+
+
+def _to_rgb(frame: av.VideoFrame) -> Image:
+    """FFmpeg's quick conversion darkens by a level or two, which is as much as one step of a fade."""
+    if frame.format.name not in _PLANAR:
+        return frame.to_ndarray(format="rgb24")
+    planes = [
+        np.frombuffer(memoryview(plane), np.uint8).reshape(-1, plane.line_size)[: plane.height, : plane.width]
+        for plane in frame.planes
+    ]
+    merged = cv2.merge([planes[0], *(cv2.resize(plane, (frame.width, frame.height)) for plane in planes[1:])])
+    full = frame.color_range == _FULL_RANGE or "j" in frame.format.name
+    return cv2.transform(merged, _from_yuv(frame.colorspace, full))
+
+
+@lru_cache
+def _from_yuv(space: int, full_range: bool) -> Image:
+    red, blue = _RED_AND_BLUE_SHARES.get(space, (0.299, 0.114))
+    luma = np.array([red, 1 - red - blue, blue])
+    forward = np.array([luma, ((0, 0, 1) - luma) / (2 - 2 * blue), ((1, 0, 0) - luma) / (2 - 2 * red)])
+    spans = (1, 1, 1) if full_range else (219 / 255, 224 / 255, 224 / 255)
+    back = np.linalg.inv(forward * np.array(spans)[:, None])
+    return np.column_stack([back, -back @ (0 if full_range else 16, 128, 128)])
