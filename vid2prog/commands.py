@@ -7,6 +7,7 @@ import shlex
 import signal
 import subprocess
 import tempfile
+import threading
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import IO
@@ -46,10 +47,12 @@ def run_command(words: Sequence[str], values: Mapping[str, object], seconds: flo
             )
         except OSError as error:
             raise UnusableInputError(f"the command {arguments[0]!r} cannot be started: {error.strerror}") from error
-        status = None
+        # A thread, since `wait` with a time-out polls, and would double the cost of a command of 30 ms.
+        waiter = threading.Thread(target=process.wait, daemon=True)
         try:
-            with contextlib.suppress(subprocess.TimeoutExpired):
-                status = process.wait(seconds)
+            waiter.start()
+            waiter.join(seconds)
+            status = process.returncode
         finally:
             _kill_group(process)
         return Finished(status, _tail(log))

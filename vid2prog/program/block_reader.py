@@ -22,7 +22,7 @@ _MESSAGE, _VARIABLE, _LIST = 11, 12, 13
 class Findings:
     """What reading has come across so far, in all targets."""
 
-    blocks: int = 0
+    reused_blocks: int = 0
     oddities: list[str] = field(default_factory=list)
     computes_messages: bool = False
     undeclared_messages: list[str] = field(default_factory=list)
@@ -35,12 +35,11 @@ class BlockReader:
         self.messages = (scope.outer or scope).messages
         self.findings = findings
         self.open: set[str] = set()
+        self.visited: set[str] = set()
         self.prototypes: dict[str, dict[str, Any]] = {}
         self.defined: set[str] = set()
 
     def scripts(self) -> tuple[Stack, ...]:
-        if len(self.graph) > 4 * limits.BLOCKS:
-            raise LimitError(f"more than the limit of {limits.BLOCKS:,} blocks")
         for saved in self.graph.values():
             if isinstance(saved, dict) and saved.get("opcode") == "procedures_prototype":
                 mutation = optional(saved, "mutation", dict[str, Any]())
@@ -80,10 +79,11 @@ class BlockReader:
         if depth == limits.NESTING // 5:
             # Walks of the tree recurse, at up to a dozen Python frames a level.
             sys.setrecursionlimit(max(sys.getrecursionlimit(), 1000 + 20 * limits.NESTING))
-        self.findings.blocks += 1
-        if self.findings.blocks > limits.BLOCKS:
-            raise LimitError(f"more than the limit of {limits.BLOCKS:,} blocks")
+        self.findings.reused_blocks += key in self.visited
+        if self.findings.reused_blocks > limits.REUSED_BLOCKS:
+            raise LimitError(f"more than the limit of {limits.REUSED_BLOCKS:,} blocks that stand in two places")
         self.open.add(key)
+        self.visited.add(key)
         return expect(self.graph[key], dict, "a block")
 
     def _block(self, saved: dict[str, Any], depth: int) -> Block:

@@ -639,6 +639,7 @@ set_language = row(
     "set language to {LANGUAGE}",
     "audio",
     "audio",
+    yields=True,
     LANGUAGE=menu("text2speech_menu_languages", "languages", "en", "de"),
 )
 

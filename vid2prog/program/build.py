@@ -71,17 +71,22 @@ def declare_missing(source: Project) -> Project:
         for name, is_list in filter(None, map(data_named, blocks_of(target))):
             if not (target.variable(name, is_list=is_list) or stage.variable(name, is_list=is_list)):
                 stage = replace(stage, variables=(*stage.variables, Variable(name, () if is_list else 0.0)))
-    return replace(source, stage=stage)
+    return replace(source, stage=replace(stage, variables=_lists_last(stage.variables)))
 
 
 def _variables(data: Data | None) -> tuple[Variable, ...]:
     def scalar(item: Value) -> Value:
         return item if isinstance(item, str | bool) else float(item)
 
-    return tuple(
+    return _lists_last(
         Variable(name, scalar(value) if isinstance(value, str | int | float) else tuple(map(scalar, value)))
         for name, value in (data or {}).items()
     )
+
+
+def _lists_last(variables: Iterable[Variable]) -> tuple[Variable, ...]:
+    """The order in which a file holds them."""
+    return tuple(sorted(variables, key=lambda variable: variable.is_list))
 
 
 def _monitor(source: Project, name: str) -> Monitor:

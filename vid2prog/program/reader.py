@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from vid2prog import limits
-from vid2prog.errors import UnusableInputError
+from vid2prog.errors import LimitError, UnusableInputError
 from vid2prog.files import PathLike, read_bytes
 from vid2prog.program.archive import unpack
 from vid2prog.program.block_reader import BlockReader, Findings
@@ -51,6 +51,9 @@ class _ProjectReader:
 
     def read(self) -> Project:
         saved = [expect(target, dict, "a target") for target in self.document["targets"]]
+        graphs = (optional(target, "blocks", dict[str, Any]()).values() for target in saved)
+        if sum(not (isinstance(b, dict) and b.get("shadow")) for graph in graphs for b in graph) > limits.BLOCKS:
+            raise LimitError(f"more than the limit of {limits.BLOCKS:,} blocks")
         stages = [target for target in saved if target.get("isStage")]
         if len(stages) != 1:
             raise UnusableInputError(f"a project needs one stage, and this has {len(stages)}")

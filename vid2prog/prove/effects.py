@@ -61,6 +61,8 @@ def _derive(facts: Facts, owner: str | None, block: Block) -> Effects:
     if block.opcode.startswith("motion_") and "pen_penDown" not in used and not facts.unknown:
         named_reads -= {"canvas"}
         named_writes -= {"canvas"}
+    if only_measures(block) and facts.has_one_outline(owner):
+        named_reads -= {"costume"}
     if "bubble" in named_reads and (used.isdisjoint(BUBBLES) or facts.never_shows(owner)) and not facts.unknown:
         named_writes -= {"layers"}
     if spec.redraws in ("if visible", "sometimes"):
@@ -82,6 +84,13 @@ def _derive(facts: Facts, owner: str | None, block: Block) -> Effects:
     if block.opcode == "control_create_clone_of":
         writes |= {SCENE_LOCK, LOCALS_LOCK}
     return Effects(frozenset(reads | {TOTAL_LOCK}), frozenset(writes))
+
+
+def only_measures(block: Block) -> bool:
+    """Whether the block reads the costume, but only for its size and centre."""
+    reads = footprint(block).reads
+    fenced = block.opcode.startswith("motion_") or block.opcode in ("looks_setsizeto", "looks_changesizeby")
+    return fenced and "costume" in reads and "pixels" not in reads
 
 
 def _tests_edge(block: Block) -> bool:

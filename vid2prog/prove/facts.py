@@ -6,6 +6,7 @@ from typing import Any
 
 from vid2prog.program.blocks import TABLE
 from vid2prog.program.model import Block, Monitor, Project, Target
+from vid2prog.program.outline import outline
 from vid2prog.program.tree import blocks_of, data_named
 from vid2prog.runtime.lens import Axis, project_axes
 
@@ -13,6 +14,8 @@ from vid2prog.runtime.lens import Axis, project_axes
 Key = tuple[str, str | None, str]
 
 BUBBLES = ("looks_say", "looks_sayforsecs", "looks_think", "looks_thinkforsecs", "sensing_askandwait")
+# These can make Scratch throw, which ends the frame before later threads have had their turn.
+THROWERS = ("looks_switchbackdroptoandwait", "text2speech_setLanguage")
 BROADCASTS = ("event_broadcast", "event_broadcastandwait")
 # Scratch's own extensions that are not modelled. None of them looks at a variable's name.
 _OFFICIAL = ("videoSensing_", "translate_", "makeymakey_", "microbit_", "ev3_", "boost_", "wedo2_", "gdxfor_")
@@ -112,7 +115,9 @@ class Facts:
 
     @cached_property
     def stops_others(self) -> bool:
-        return any(block.option("STOP_OPTION").startswith("other") for _, block in self.each("control_stop"))
+        """Whether a thread can lose its turn in a pass, a monitor's included."""
+        stops = any(block.option("STOP_OPTION").startswith("other") for _, block in self.each("control_stop"))
+        return stops or not self.all_opcodes.isdisjoint(THROWERS)
 
     @cached_property
     def names_costumes(self) -> bool:
@@ -125,6 +130,11 @@ class Facts:
             or any(key in ("COSTUME", "BACKDROP") and not isinstance(value, float) for key, value in block.inputs)
             for block in reporters
         )
+
+    def has_one_outline(self, owner: str | None) -> bool:
+        """Whether the fence and the limits on size are the same in all of a target's costumes."""
+        outlines = {outline(costume) for costume in self.target(owner).costumes}
+        return len(outlines) == 1 and outlines.pop().exact
 
     def never_shows(self, owner: str | None) -> bool:
         return owner is not None and not self.target(owner).visible and "looks_show" not in self.opcodes[owner]

@@ -140,9 +140,7 @@ def _respelt(block: Block) -> Block:
             return Block(
                 "control_repeat_until", block.with_input("CONDITION", negated(block.input("CONDITION"))).inputs
             )
-        case "data_setvariableto" if (
-            isinstance(total := block.input("VALUE"), Block) and total.opcode == "operator_add"
-        ):
+        case "data_setvariableto" if isinstance(total := block.input("VALUE"), Block) and _is_known_sum(total):
             for name, other in (("NUM1", "NUM2"), ("NUM2", "NUM1")):
                 if (
                     total.input(name) == blocks.variable(block.option("VARIABLE"))

@@ -6,7 +6,7 @@ from vid2prog.program.model import Block, Stack
 from vid2prog.program.tree import message_named, walk
 from vid2prog.prove.calls import Calls, called_by
 from vid2prog.prove.effects import BARRIER, Effects, combined, header_effects, interrupts, own_effects
-from vid2prog.prove.facts import BROADCASTS, Facts, Key
+from vid2prog.prove.facts import BROADCASTS, THROWERS, Facts, Key
 from vid2prog.runtime.lens import Axis
 
 _LOCAL_CONTROL = ("control_stop", "procedures_call")
@@ -57,4 +57,4 @@ def _controls_neighbour(block: Block, hat: Block) -> bool:
         message = message_named(block)
         return message is None or message.upper() == trigger_of(hat)[1]
     restarts = block.opcode in _BACKDROP_SWITCHES and hat.opcode == "event_whenbackdropswitchesto"
-    return restarts or block.opcode == "control_delete_this_clone"
+    return restarts or block.opcode in ("control_delete_this_clone", *THROWERS)

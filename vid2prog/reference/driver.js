@@ -171,7 +171,15 @@ class Session {
     events.forEach(event => this.deliver(event));
     if (events.length) await nextTask();
     const started = performance.now();
-    this.vm.runtime._step();
+    try {
+      this.vm.runtime._step();
+    } catch (error) {
+      // The player steps from an interval, so an error in a block only cuts that frame short.
+      if (!(error instanceof TypeError) || !this.vm.runtime.sequencer.activeThread) throw error;
+      this.vm.runtime.sequencer.activeThread.warpTimer = null;
+      this.vm.runtime.sequencer.activeThread = null;
+      Math.random = nativeRandom;
+    }
     this.milliseconds += performance.now() - started;
     await nextTask();
   }

@@ -24,6 +24,7 @@ TURN = -5  # the thread has moved itself, and yields unless it runs without scre
 MOVED = -6  # the thread has moved itself
 END = -7
 RETURN = -8
+THROW = -9  # Scratch throws here, which ends the frame; the operation runs again in the next
 
 
 @dataclass(eq=False)

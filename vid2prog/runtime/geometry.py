@@ -79,6 +79,9 @@ def clear_of_fence(shape: Shape, x: float, y: float) -> bool:
 
 def fenced(shape: Shape, old: tuple[float, float], new: tuple[float, float]) -> tuple[float, float]:
     box = shape.box(*old)
+    if math.isnan(box.right - box.left + box.top - box.bottom):
+        # Once a coordinate is not finite, there is no fence on either axis.
+        return new
     strip = min(floor(min(box.right - box.left, box.top - box.bottom) / 2), _FENCE_WIDTH)
 
     def along(start: float, goal: float, low: float, high: float, limit: float) -> float:

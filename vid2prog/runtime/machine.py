@@ -58,7 +58,7 @@ class Machine:
         self.alarms: list[Alarm] = []
         self.questions: list[Question] = []
         self.frame = self.now = self.timer_start = 0
-        self.redraw = False
+        self.redraw = self.thrown = False
         self.random: Callable[[], float] = RandomStream(seed)
         self.keys: set[str] = set()
         self.mouse = Mouse()
@@ -132,10 +132,11 @@ class Machine:
         for opcode in self.edge_hats:
             for thread in self.start_hats(opcode):
                 self._test_edge(thread)
-        self.redraw = False
+        self.redraw = self.thrown = False
         self.now = time_of(self.frame)
+        sampling = [thread.top for thread in self.threads if thread.top.index < 0 and thread.status != DONE]
         for gauge in self.gauges:
-            if self.shown[gauge.index]:
+            if self.shown[gauge.index] and gauge.script not in sampling:
                 self.threads.append(Thread(self, gauge.owner(self), gauge.script))
         for thread in self.threads:
             if thread.status == NEXT_FRAME:
@@ -150,6 +151,8 @@ class Machine:
             thread = threads[index]
             if thread.status == RUNNING:
                 progress |= thread.step()
+                if self.thrown:
+                    return False
                 active |= thread.status == RUNNING
             finished |= thread.status == DONE
             index += 1

@@ -8,7 +8,7 @@ from vid2prog import limits
 from vid2prog.errors import LimitError
 from vid2prog.program.values import Datum
 from vid2prog.runtime.actor import Actor
-from vid2prog.runtime.code import END, IDLE, MOVED, PARK, POLL, RETURN, TICK, TURN, Script
+from vid2prog.runtime.code import END, IDLE, MOVED, PARK, POLL, RETURN, THROW, TICK, TURN, Script
 
 if TYPE_CHECKING:
     from vid2prog.runtime.machine import Machine
@@ -81,6 +81,9 @@ class Thread:
                     signal, idled = MOVED, None
                 else:
                     self.place = place
+                    if signal == THROW:
+                        self.machine.thrown = True
+                        return True
                     if signal not in (POLL, IDLE):
                         self.status = {TICK: NEXT_FRAME, PARK: PARKED, END: DONE, RETURN: DONE}[signal]
                         return True

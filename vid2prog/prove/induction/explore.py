@@ -169,7 +169,7 @@ class _Explorer:
         def abstract(key: Key, value: Any) -> Any:
             if key not in self.cells or isinstance(value, Term):
                 return value
-            return self.oracle.term("was", key[2] if key[0] in ("own", "effect") else "", value)
+            return self.oracle.term("was", key[2] if key[0] == "own" else "", value)
 
         symbols: dict[int, Symbol] = {}
         states = tuple(side.save(abstract) for side in self.sides)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from vid2prog.prove.induction.terms import Term, identity
+from vid2prog.prove.induction.terms import Term
 from vid2prog.runtime.actor import Actor
 from vid2prog.runtime.geometry import facing
 from vid2prog.runtime.lens import Axis, project_axes
@@ -73,7 +73,7 @@ Comparison = Callable[[Machine, Machine], bool]
 
 
 def _same(*views: Callable[[Machine], Any]) -> Comparison:
-    return lambda left, right: all(identity(view(left)) == identity(view(right)) for view in views)
+    return lambda left, right: all(repr(view(left)) == repr(view(right)) for view in views)
 
 
 def _same_ending(left: Machine, right: Machine) -> bool:

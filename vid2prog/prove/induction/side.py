@@ -1,8 +1,10 @@
 """One program's machine, and its state as a value that can be compared, generalised and put back."""
 
 from collections.abc import Callable
+from operator import attrgetter
 from typing import Any, NoReturn
 
+from vid2prog.program.blocks import EFFECTS
 from vid2prog.prove.facts import Facts, Key
 from vid2prog.prove.induction.counters import find_counters
 from vid2prog.prove.induction.symbolic import SymbolicCompiler
@@ -19,11 +21,12 @@ State = tuple[Any, ...]
 # Gives the value to keep for a cell, from the cell's key and its value.
 Abstraction = Callable[[Key, Any], Any]
 
-_WIDENED = ("x", "y", "direction", "size")
+WIDENED = ("x", "y", "direction", "size")
 _KEPT = (
     *("style", "costume", "visible", "bubble", "has_bubble_layer", "draggable", "volume", "sound_effects"),
     *("instrument", "pen", "raised_hats"),
 )
+_kept = attrgetter(*_KEPT)
 
 
 def _no_randomness() -> NoReturn:
@@ -74,9 +77,9 @@ class Side:
         return (
             owner,
             actor.clone if self._numbers_clones else min(actor.clone, 1),
-            tuple(abstract(("own", owner, name), getattr(actor, name)) for name in _WIDENED),
-            tuple(abstract(("effect", owner, str(place)), value) for place, value in enumerate(actor.effects)),
-            tuple(getattr(actor, name) for name in _KEPT),
+            tuple([abstract(("own", owner, name), getattr(actor, name)) for name in WIDENED]),
+            tuple([abstract(("own", owner, name), value) for name, value in zip(EFFECTS, actor.effects, strict=True)]),
+            _kept(actor),
             tuple(variables),
             tuple(map(tuple, actor.lists.values())),
         )
@@ -123,7 +126,7 @@ class Side:
     def _restore_actor(self, saved: State) -> Actor:
         owner, clone, widened, effects, kept, variables, lists = saved
         actor = self._originals[owner].copy() if clone else self._originals[owner]
-        for name, value in zip((*_WIDENED, *_KEPT), (*widened, *kept), strict=True):
+        for name, value in zip((*WIDENED, *_KEPT), (*widened, *kept), strict=True):
             setattr(actor, name, value)
         actor.clone, actor.effects, actor.bubble_alarm = clone, effects, None
         actor.variables = dict(zip(actor.variables, variables, strict=True))

@@ -8,7 +8,8 @@ from vid2prog.program.blocks import EFFECTS, TABLE
 from vid2prog.program.footprint import footprint
 from vid2prog.program.model import Block
 from vid2prog.program.values import to_boolean, to_number, to_text
-from vid2prog.prove.induction.terms import Oracle, OutOfReachError, Term, has_terms, identity
+from vid2prog.prove.effects import only_measures
+from vid2prog.prove.induction.terms import Oracle, OutOfReachError, Term, has_terms
 from vid2prog.runtime.actor import Actor
 from vid2prog.runtime.behaviour.registry import sleep
 from vid2prog.runtime.code import Reporter
@@ -59,7 +60,7 @@ class SymbolicCompiler(Compiler):
         # A list or backdrop block draws only for the word "random", and then the machine's stream stops the proof.
         from_outside = not reads.isdisjoint(_INPUTS) and reads.isdisjoint({"list", "backdrop"})
         posed = [name for name in POSE if name in reads]
-        measures = "costume" in reads and block.opcode.startswith(("motion_", "looks_setsize", "looks_changesize"))
+        measures, effect = only_measures(block), block.option("EFFECT").lower()
 
         def run(thread: Thread) -> Any:
             values, actor = [operand(thread) for operand in operands], thread.actor
@@ -74,8 +75,10 @@ class SymbolicCompiler(Compiler):
             else:
                 context = []
             context += [getattr(actor, name) for name in posed]
-            if "EFFECT" in dict(block.fields) and posed and values[0].lower() in EFFECTS:
-                context = [actor.effects[EFFECTS.index(values[0].lower())] if "change" in block.opcode else None]
+            if measures and not isinstance(actor.costume, Term) and actor.outline().exact:
+                context[posed.index("costume") - len(posed)] = actor.outline()
+            if effect in EFFECTS and posed:
+                context = [actor.effects[EFFECTS.index(effect)] if "change" in block.opcode else None]
             known = not (from_outside or has_terms(values) or has_terms(context))
             if known and (not measures or actor.outline().exact):
                 return function(thread, *values)
@@ -92,10 +95,10 @@ class SymbolicCompiler(Compiler):
         opcode, term = block.opcode, self.oracle.term
         shape = TABLE[opcode].shape
         if opcode.startswith("operator_") and opcode != "operator_random":
-            ordered = sorted(values, key=lambda value: repr(identity(value))) if opcode in _COMMUTATIVE else values
+            ordered = sorted(values, key=repr) if opcode in _COMMUTATIVE else values
             return term(opcode, *ordered, is_boolean=shape == "boolean")
         if opcode == "data_changevariableby":
-            operands = sorted((self._cast(context[0], to_number), values[1]), key=lambda value: repr(identity(value)))
+            operands = sorted((self._cast(context[0], to_number), values[1]), key=repr)
             thread.stores[values[0].store][values[0].name] = term("operator_add", *operands)
             return None
         if opcode == "sensing_keypressed":
@@ -157,7 +160,7 @@ class SymbolicCompiler(Compiler):
         actor, machine = thread.actor, thread.machine
         if not actor.visible:
             raise OutOfReachError("a hidden sprite reads pixels, which depends on when it was last measured")
-        if block.opcode == "motion_ifonedgebounce" or identity(values) in (("_edge_",), ("_mouse_",)):
+        if block.opcode == "motion_ifonedgebounce" or (not has_terms(values) and values[0] in ("_edge_", "_mouse_")):
             return _look(actor)
         if self.uses_pen:
             raise OutOfReachError("a block reads pixels that the pen may have drawn")

@@ -17,21 +17,16 @@ class Term:
         self.arguments = arguments
         self.is_boolean = is_boolean
 
+    # Values are compared by their repr, which tells 1 from True and 0.0 from -0.0.
+    def __repr__(self) -> str:
+        return f"<{self.number}>"
+
     # Code for concrete values that meets a term must fail rather than guess.
     def _refuse(self, *_: object) -> NoReturn:
         raise OutOfReachError("a block needs a value that depends on the input")
 
     __bool__ = __eq__ = __ne__ = __hash__ = __float__ = __index__ = __lt__ = __gt__ = __le__ = __ge__ = _refuse
     __add__ = __radd__ = __sub__ = __rsub__ = __mul__ = __rmul__ = __abs__ = _refuse
-
-
-def identity(value: Any) -> Any:
-    """A key that is equal for two values only if they are the same, in type and in the sign of zero too."""
-    if isinstance(value, Term):
-        return Term, value.number
-    if isinstance(value, tuple | list):
-        return tuple(map(identity, value))
-    return value if isinstance(value, str) or value is None else (type(value), repr(value))
 
 
 def has_terms(value: Any) -> bool:
@@ -58,7 +53,7 @@ class Oracle:
         return bool(self._terms)
 
     def term(self, function: str, *arguments: Any, is_boolean: bool = False) -> Term:
-        key = (function, identity(arguments))
+        key = (function, repr(arguments))
         if key not in self._terms:
             self._terms[key] = Term(len(self._terms), function, arguments, is_boolean)
         return self._terms[key]

@@ -6,7 +6,7 @@ from vid2prog.program.blocks import EFFECTS
 from vid2prog.program.model import Block
 from vid2prog.prove.effects import own_effects
 from vid2prog.prove.facts import Key
-from vid2prog.prove.induction.side import Side, State
+from vid2prog.prove.induction.side import WIDENED, Side, State
 from vid2prog.prove.induction.terms import Oracle, Term
 
 
@@ -19,9 +19,7 @@ def widenings(left: Side, right: Side) -> list[frozenset[Key]]:
         for owner, found in side.facts.blocks.items():
             for block in found:
                 for key in own_effects(side.facts, owner, block).changes:
-                    if key[0] == "own" and key[2] in EFFECTS:
-                        poses.add(("effect", owner, str(EFFECTS.index(key[2]))))
-                    elif key[0] == "own" and owner is not None:
+                    if key[0] == "own" and key[2] in (EFFECTS if owner is None else (*EFFECTS, *WIDENED)):
                         poses.add(key)
                     elif key[0] == "variable" and (
                         block.opcode != "data_setvariableto" or isinstance(block.input("VALUE"), Block)

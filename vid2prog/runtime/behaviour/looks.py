@@ -17,8 +17,9 @@ from vid2prog.program.values import (
     wrap,
 )
 from vid2prog.runtime.actor import Actor
-from vid2prog.runtime.behaviour.control import await_threads
+from vid2prog.runtime.behaviour.control import Awaited, await_threads
 from vid2prog.runtime.behaviour.registry import does, sleep
+from vid2prog.runtime.code import THROW
 from vid2prog.runtime.thread import Thread
 from vid2prog.runtime.trace import NO_EFFECTS
 
@@ -109,7 +110,11 @@ def _next_backdrop(thread: Thread) -> None:
 
 @does(blocks.switch_backdrop_and_wait)
 def _switch_backdrop_and_wait(thread: Thread, wanted: Datum) -> int | None:
-    return await_threads(thread, _change_scene(thread, wanted) if thread.memo is None else [])
+    if thread.memo is None and (started := _change_scene(thread, wanted)):
+        # In scratch-vm 5.0.300 this block raises an error whenever it starts a script. The player goes on.
+        thread.memo = Awaited(tuple(started))
+        return THROW
+    return await_threads(thread, [])
 
 
 @does(blocks.set_size)

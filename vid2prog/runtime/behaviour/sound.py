@@ -6,6 +6,7 @@ import re
 from vid2prog.program import blocks
 from vid2prog.program.values import SPACE, Datum, clamp, divide, to_text
 from vid2prog.runtime.behaviour.registry import does, pause, sleep
+from vid2prog.runtime.code import THROW
 from vid2prog.runtime.thread import Thread
 
 _EFFECT_LIMITS = {"pitch": 360.0, "pan": 100.0}
@@ -14,9 +15,14 @@ does(blocks.volume)(lambda thread: thread.actor.volume)
 does(blocks.tempo)(lambda thread: thread.machine.tempo)
 
 
-@does(blocks.start_sound, blocks.stop_all_sounds, blocks.set_voice, blocks.set_language)
+@does(blocks.start_sound, blocks.stop_all_sounds, blocks.set_voice)
 def _only_heard(thread: Thread, *operands: Datum) -> None:
     """These act on the speakers alone, which only the `complete` lens records."""
+
+
+@does(blocks.set_language)
+def _set_language(thread: Thread, language: Datum) -> int | None:
+    return None if isinstance(language, str) else THROW
 
 
 @does(blocks.speak)

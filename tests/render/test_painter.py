@@ -1,0 +1,71 @@
+from dataclasses import replace
+
+import av
+import cv2
+import numpy as np
+import pytest
+
+from vid2prog import World, project, render_video, sprite
+from vid2prog import blocks as b
+from vid2prog.program.art import svg_costume
+from vid2prog.render.engine import BuiltinEngine
+
+SQUARE = svg_costume("square", 20, 20, '<rect width="20" height="20" fill="#f00"/>')
+WHITE, RED = [255, 255, 255], [255, 0, 0]
+
+
+def picture(program, engine=None):
+    return list((engine or BuiltinEngine()).pictures(program, World(), 1))[1]
+
+
+def after(*blocks, **state):
+    return project(sprite("A", [b.when_flag(), *blocks], **state))
+
+
+def test_a_sprite_is_drawn_at_its_rounded_position():
+    rows, columns = np.nonzero(picture(after(b.go_to_xy(10.5, 20.4), costumes=[SQUARE]))[..., 1] == 0)
+    assert (columns.min(), columns.max(), rows.min(), rows.max()) == (241, 260, 150, 169)
+
+
+def test_the_front_sprite_covers_the_back_one_unless_it_is_a_ghost():
+    blue = replace(SQUARE, data=SQUARE.data.replace(b"#f00", b"#00f"))
+    front = sprite("B", [b.when_flag(), b.set_effect("GHOST", 50)], costumes=[blue])
+    saved, ghostly = BuiltinEngine().pictures(project(sprite("A", costumes=[SQUARE]), front), World(), 1)
+    assert saved[180, 240].tolist() == [0, 0, 255]
+    assert ghostly[180, 240].tolist() == pytest.approx([127, 0, 128], abs=1)
+
+
+def test_stamps_stay_until_erased():
+    stamped = (b.stamp(), b.change_x(100))
+    assert picture(after(*stamped, costumes=[SQUARE]))[180, 240].tolist() == RED
+    assert picture(after(*stamped, b.erase_all(), costumes=[SQUARE]))[180, 240].tolist() == WHITE
+
+
+def test_the_same_run_gives_the_same_video(tmp_path):
+    for name in ("a.mp4", "b.mp4"):
+        render_video(after(b.forever(b.move(3))), tmp_path / name, 10)
+    assert (tmp_path / "a.mp4").read_bytes() == (tmp_path / "b.mp4").read_bytes()
+    with av.open(tmp_path / "a.mp4") as video:
+        assert [round(frame.time * 30) for frame in video.decode(video=0)] == list(range(11))
+
+
+LOOKS = {
+    **{name: [b.set_size(300), b.set_effect(name.upper(), 60)] for name in b.EFFECTS},
+    "turned": [b.set_size(170), b.turn_right(33)],
+    "mirrored": [b.set_rotation_style("left-right"), b.point_in_direction(-60)],
+    "say": [b.say("Hello there, this is a longer thing to say")],
+    "think at the edge": [b.go_to_xy(200, 170), b.think("Hmm...")],
+    "pen": [b.set_pen_colour("#20a060"), b.set_pen_size(7), b.pen_down(), b.go_to_xy(120, 70), b.stamp(), b.set_y(-90)],
+    "backdrop": [b.next_backdrop()],
+}
+
+
+@pytest.mark.scratch
+@pytest.mark.parametrize("name", LOOKS)
+def test_our_picture_is_scratchs(scratch, name):
+    """No pixel may be far in colour from all of its neighbours in the other picture, bar a few in glyphs."""
+    ours, theirs = (picture(after(*LOOKS[name]), engine) for engine in (None, scratch))
+    near = np.ones((3, 3), np.uint8)
+    for one, other in ((ours, theirs), (theirs, ours)):
+        strays = cv2.max(cv2.subtract(one, cv2.dilate(other, near)), cv2.subtract(cv2.erode(other, near), one))
+        assert (strays > 48).any(axis=2).sum() <= 40
