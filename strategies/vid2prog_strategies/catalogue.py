@@ -43,6 +43,7 @@ _SOURCES: tuple[tuple[str, Callable[[], Iterator[Recipe]]], ...] = (
     ("reordering", reorderings.row_recipes),
     ("near-miss", clips.near_miss_recipes),
     ("near-miss", drawings.recipes),
+    ("extension", saved_state.extension_recipes),
     ("equivalent", equivalents.recipes),
     ("equivalent", clips.equivalent_recipes),
 )

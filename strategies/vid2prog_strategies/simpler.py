@@ -43,7 +43,7 @@ def _without_sprite(name: str, project: Project) -> Project:
     return replace(project, sprites=tuple(s for s in project.sprites if s.name != name), monitors=monitors)
 
 
-def _shell(block: Block) -> Block:
+def shell(block: Block) -> Block:
     """The block without its bodies, by which its counterpart on another side is found."""
     return replace(block, inputs=tuple(pair for pair in block.inputs if not isinstance(pair[1], tuple)))
 
@@ -84,14 +84,14 @@ def fewer_scripts(sides: Sides) -> Iterator[Candidate]:
 
 def _block_matches(sides: Sides, *shapes: str) -> Iterator[tuple[tuple[Site | None, ...], Site]]:
     def places(side: Project) -> Iterator[tuple[object, Site]]:
-        return (((site.target.name, _shell(site.block)), site) for site in sites(side) if shape(site.block) in shapes)
+        return (((site.target.name, shell(site.block)), site) for site in sites(side) if shape(site.block) in shapes)
 
     return ((match, next(filter(None, match))) for match in _matched(sides, places))
 
 
 def _dropping(unwanted: Block) -> Change:
     def drop(stack: Stack) -> Stack:
-        return tuple(block for block in stack if _shell(block) != unwanted)
+        return tuple(block for block in stack if shell(block) != unwanted)
 
     return lambda project: map_scripts(project, lambda _, script: map_stacks(script, drop))
 
@@ -105,9 +105,9 @@ def fewer_statements(sides: Sides) -> Iterator[Candidate]:
         for name, value in first.block.inputs:
             if isinstance(value, tuple):
                 yield _at(sides, match, partial(lambda n, site: site.put(*site.block.body(n)), name))
-    repeated = (_shell(block) for side in sides for block in blocks_of(side) if shape(block) == "command")
-    for shell in dict.fromkeys(repeated):
-        yield _on_all(sides, _dropping(shell))
+    repeated = (shell(block) for side in sides for block in blocks_of(side) if shape(block) == "command")
+    for unwanted in dict.fromkeys(repeated):
+        yield _on_all(sides, _dropping(unwanted))
 
 
 def _simpler_numbers(number: float | None) -> list[str]:

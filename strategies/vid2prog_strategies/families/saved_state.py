@@ -133,7 +133,6 @@ def _pairs() -> dict[str, Callable[[Chooser], Draft]]:
     follow = (flag, b.go_to("Ant"))
     ghost = replace(ant, visible=False)
     sensing = little_project((flag, b.say(b.property_of("v", "_stage_"))), values={"v": 5.0})
-    timed = little_project((flag, b.rest(0.25), b.change_x(10)))
     clicked = (b.when_clicked(), b.change_x(10))
     racers = [replace(s, visible=False, scripts=((flag, b.set_variable("v", s.name)),)) for s in EXTRAS]
     return {
@@ -144,7 +143,6 @@ def _pairs() -> dict[str, Callable[[Chooser], Draft]]:
         "hidden-sprite-sensed": between(*(little_project(follow, cast=[s]) for s in (ghost, replace(ghost, x=5.0)))),
         "hidden-sprite-missing": between(little_project(follow, cast=[ghost]), little_project(follow)),
         "sprite-name": between(*(little_project(follow, cast=[s]) for s in (ant, replace(ant, name="Asp")))),
-        "tempo": between(timed, replace(timed, tempo=120.0)),
         "draggable": between(*(little_project(clicked, lead=replace(LEAD, x=-137.0, y=121.0, draggable=d)) for d in (False, True))),
         "sensed-variable-renamed": between(sensing, _renamed(sensing, "u")),
         "sensed-variable-replaced": between(sensing, little_project(*sensing.sprites[0].scripts, values={"u": 5.0})),
@@ -188,6 +186,16 @@ def _any_costume(choose: Chooser, project: Project) -> Project | None:
         return None
     sprite = choose.pick(project.sprites)
     return with_target(project, sprite, replace(sprite, costumes=(default_costumes(5)[0], *sprite.costumes)))
+
+
+def _tempo(choose: Chooser) -> Draft:
+    timed = little_project(_script(choose, b.rest(0.25), b.change_x(10)))
+    return Draft(timed, replace(timed, tempo=120.0))
+
+
+def extension_recipes() -> Iterator[Recipe]:
+    """State that only an extension's blocks read, and that a checker of the core blocks therefore leaves out."""
+    yield staged("saved/tempo", _tempo)
 
 
 def recipes() -> Iterator[Recipe]:

@@ -1,0 +1,59 @@
+"""The subjects and engines of one process."""
+
+from collections import Counter
+from functools import cached_property
+
+import pytest
+
+from pytest_vid2prog.settings import Settings, settings_of
+from pytest_vid2prog.subjects.calls import Spec
+from pytest_vid2prog.subjects.checker import Checker
+from pytest_vid2prog.subjects.recoverer import Recoverer
+from pytest_vid2prog.subjects.transform import Transform
+from vid2prog.program.model import Project
+from vid2prog.program.reader import loads
+from vid2prog.reference.engines import engine_named
+from vid2prog.render.engine import Engine
+
+_KEY = pytest.StashKey["Bench"]()
+
+
+class Bench:
+    """`subjects` stand in for the SPECs in the settings."""
+
+    def __init__(self, settings: Settings, **subjects: Spec | None) -> None:
+        self.settings = settings
+        self.specs: dict[str, Spec] = {**settings.subjects, **{role: s for role, s in subjects.items() if s}}
+        # How many counterexamples of each kind this process has reported.
+        self.reported: Counter[str] = Counter()
+
+    @cached_property
+    def checker(self) -> Checker:
+        return Checker(self.specs.get("checker"), self.settings.timeout, self.settings.home)
+
+    @cached_property
+    def recoverer(self) -> Recoverer:
+        return Recoverer(self.specs.get("recoverer"), self.settings.timeout, self.settings.home)
+
+    @cached_property
+    def transform(self) -> Transform:
+        return Transform(self.specs["transform"], self.settings.timeout, self.settings.home)
+
+    @cached_property
+    def projects(self) -> list[Project]:
+        """The user's own."""
+        return [loads(data, name) for name, data in self.settings.projects.items()]
+
+    @property
+    def engine(self) -> Engine:
+        return engine_named(self.settings.engine)
+
+    def spec_of(self, role: str) -> str:
+        """The role's SPEC, or "" for our own subject."""
+        return str(getattr(self, role).subject.name) if role in self.specs else ""
+
+
+def bench_of(config: pytest.Config) -> Bench:
+    if _KEY not in config.stash:
+        config.stash[_KEY] = Bench(settings_of(config))
+    return config.stash[_KEY]

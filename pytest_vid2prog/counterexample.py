@@ -1,0 +1,123 @@
+"""A failure as data: it prints in one fixed order, crosses to the controller, and is saved as a folder."""
+
+import base64
+import hashlib
+import json
+import os
+import shlex
+import textwrap
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from pytest_vid2prog.failures import HEADLINES
+from pytest_vid2prog.judgement import Violation
+from pytest_vid2prog.plugin import SAVED_SUFFIX
+from vid2prog.files import printable, write_atomically
+from vid2prog.program.diff import scratchblocks_diff
+from vid2prog.program.model import Project
+from vid2prog.program.text import scratchblocks
+from vid2prog.program.tree import block_count
+from vid2prog_strategies.pair import Pair
+from vid2prog_strategies.sb3 import sb3_bytes
+
+CASE_VERSION = 1
+_CONTEXT_LINES = 25
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    """Only built-in types. `files` holds left.sb3 and, unless the failure is of one program, right.sb3, in base 64."""
+
+    kind: str
+    property: str
+    role: str
+    subject: str
+    recipe: str
+    label: str
+    lens: str
+    blocks: int
+    listing: str
+    witness: dict[str, Any] | None
+    detail: str
+    scratch: str
+    minimal: bool
+    files: dict[str, str]
+
+    @classmethod
+    def of(
+        cls, violation: Violation, name: str, role: str, subject: str, scratch: str = "", minimal: bool = False
+    ) -> "Counterexample":
+        shown = violation.shown or violation.case
+        sides: dict[str, Project] = {"left": shown.left, "right": shown.right} if isinstance(shown, Pair) else {"left": shown}
+        pair = shown if isinstance(shown, Pair) else Pair(shown, shown)
+        same = pair.left == pair.right
+        listing = scratchblocks(pair.left).rstrip() if same else scratchblocks_diff(pair.left, pair.right, _CONTEXT_LINES)
+        return cls(
+            kind=violation.kind,
+            property=name,
+            role=role,
+            subject=subject,
+            recipe=pair.recipe,
+            label=pair.label,
+            lens=violation.lens,
+            blocks=max(map(block_count, sides.values())),
+            listing=listing,
+            witness=pair.witness and pair.witness.to_json(),
+            detail=violation.detail,
+            scratch=scratch,
+            minimal=minimal,
+            files={side: base64.b64encode(sb3_bytes(project)).decode() for side, project in sides.items()},
+        )
+
+    @cached_property
+    def place(self) -> Path:
+        """Its folder, relative to the report's. The same programs always get the same one."""
+        digest = hashlib.sha256(json.dumps([self.property, self.lens, self.files]).encode()).hexdigest()[:10]
+        return Path("counterexamples", f"{self.kind}-{digest}")
+
+    @cached_property
+    def headline(self) -> str:
+        return f"{self.kind.replace('-', ' ').capitalize()}: {HEADLINES.get(self.kind, 'a property is broken')}."
+
+    def data(self, side: str) -> bytes:
+        return base64.b64decode(self.files[side])
+
+    def facts(self, folder: Path | None = None) -> dict[str, str]:
+        """What follows the programs, in every report. `folder` is the report's, if the files are saved."""
+        facts = {"blocks": f"{self.blocks}{'' if self.minimal else ' (not shrunk to the end)'}"}
+        facts["made by"] = self.recipe if self.recipe != "given" else ""
+        facts["lens"] = self.lens if self.lens != "camera" else ""
+        if witness := self.witness:
+            facts["world"] = json.dumps({key: witness[key] for key in ("seed", "passes", "inputs")})
+            values = f"{witness['left']} on the left (-), {witness['right']} on the right (+)"
+            facts["first difference"] = f"frame {witness['frame']}, {witness['field']}: {values}"
+        facts |= {"detail": self.detail, "real Scratch": self.scratch}
+        if folder is not None:
+            facts["files"] = " ".join(str(folder / self.place / f"{side}.sb3") for side in self.files)
+            subject = [f"--vid2prog-{self.role}={self.subject}"] * bool(self.subject)
+            facts["run it again"] = shlex.join(["pytest", str(folder / self.place), "--vid2prog-replay", *subject])
+        return {name: "\n".join(map(printable, text.split("\n"))) for name, text in facts.items() if text}
+
+    def text(self, folder: Path | None = None) -> str:
+        facts = (f"{name + ':':<18}{textwrap.indent(text, ' ' * 18).lstrip()}" for name, text in self.facts(folder).items())
+        return "\n".join([self.headline, "", self.listing, "", *facts])
+
+    def to_json(self) -> dict[str, Any]:
+        """As report.json has it, with paths relative to the report's folder."""
+        paths = {side: (self.place / f"{side}.sb3").as_posix() for side in self.files}
+        return {key: value for key, value in asdict(self).items() if key not in ("files", "listing")} | paths
+
+    def save(self, folder: Path) -> None:
+        for side in self.files:
+            write_atomically(folder / self.place / f"{side}.sb3", self.data(side))
+        saved = {"version": CASE_VERSION} | self.to_json() | {side: f"{side}.sb3" for side in self.files}
+        # A command line can hold private paths, and this file is meant to be committed.
+        del saved["subject"]
+        write_atomically(folder / self.place / f"case{SAVED_SUFFIX}", json.dumps(saved, indent=2) + "\n")
+
+
+def relative(folder: Path, home: str) -> Path:
+    """The shorter way to name a folder from where the run was started."""
+    return Path(os.path.relpath(folder, home)) if folder.is_relative_to(home) else folder

@@ -1,0 +1,35 @@
+"""The errors that a property raises. Each kind has a class of its own, so that Hypothesis never shrinks one into another."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from pytest_vid2prog.counterexample import Counterexample
+
+HEADLINES = {
+    "false-accept": "the checker calls these programs equivalent, and a run shows that they differ",
+    "false-refutation": "the checker calls these programs different, and they are equivalent by construction",
+    "self-refutation": "the checker calls a program different from itself",
+    "asymmetry": "the checker's verdict turns into its opposite when the programs change sides",
+    "lens-order": "the checker accepts these programs through one lens, and refutes them through a coarser one",
+    "lost-certificate": "the baseline has these programs as proved equivalent, and the checker no longer proves it",
+    "wrong-recovery": "the recovered program (+) does not look like the video of its source (-)",
+    "not-recovered": "no program was recovered from this one's video",
+    "changed-behaviour": "the transform's output (+) does not behave like its input (-)",
+    "crash": "the subject crashed",
+    "timeout": "the subject ran out of time",
+}
+
+
+class PropertyError(AssertionError):
+    """A subject broke a property. `kind` is a word such as "false-accept"."""
+
+    kind = ""
+    # Shrinks and confirms the failure. It is slow, so it is left for the last failure of a `@given` test.
+    settle: "Callable[[], Counterexample] | None" = None
+
+
+@cache
+def error_class(kind: str) -> type[PropertyError]:
+    return type(f"{kind.title().replace('-', '')}Error", (PropertyError,), {"kind": kind, "__module__": __package__})

@@ -1,0 +1,36 @@
+"""A checker keeps the certificates that its baseline records."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+
+from pytest_vid2prog.baseline import Frozen, frozen_pairs
+from pytest_vid2prog.bench import Bench
+from pytest_vid2prog.judgement import Judgement, Property, Violation
+from pytest_vid2prog.properties.soundness import judge_pair
+from vid2prog_strategies.pair import Pair
+
+
+@lru_cache(1)
+def _frozen(bench: Bench) -> dict[str, Frozen]:
+    return frozen_pairs(bench.settings)
+
+
+def _cases(bench: Bench, numbers: range) -> Iterator[Pair]:
+    return (entry.pair() for entry in list(_frozen(bench).values())[numbers.start : numbers.stop])
+
+
+def _judge(bench: Bench, pair: Pair) -> Judgement:
+    judgement = judge_pair(bench, pair)
+    entry, verdict = _frozen(bench).get(pair.recipe), judgement.verdict
+    # Outside a baseline, the pair is a saved one that had lost its certificate.
+    before = entry.verdict if entry else "equivalent"
+    if judgement.violation:
+        return judgement
+    if before == "equivalent" != verdict and not bench.settings.update_baseline:
+        detail = f"now {verdict}; if that is intended, run once with --vid2prog-update-baseline"
+        return Judgement.of(Violation("lost-certificate", pair, pair, detail), verdict)
+    change = "kept" if before == verdict else "new" if not before else "lost" if verdict == "unknown" else "gained"
+    return Judgement(change, verdict=verdict)
+
+
+PROPERTIES = (Property("baseline", "checker", 15, lambda bench: len(_frozen(bench)), _cases, _judge, shard_size=25),)

@@ -1,0 +1,82 @@
+"""A checker does not contradict itself. Answering "unknown" is never a contradiction."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import permutations
+
+from pytest_vid2prog.bench import Bench
+from pytest_vid2prog.dealing import Deck, drawn
+from pytest_vid2prog.evidence import witness_against
+from pytest_vid2prog.judgement import Judgement, Property, Violation
+from pytest_vid2prog.properties.soundness import OUTCOMES, judge_pair
+from vid2prog.program.model import Project
+from vid2prog.runtime.lens import LENSES
+from vid2prog_strategies.general import Bounds, general_program
+from vid2prog_strategies.pair import Pair
+
+_PROGRAMS = 40
+
+
+def _programs(bench: Bench, numbers: range) -> Iterator[Project | None]:
+    own = bench.projects[numbers.start : numbers.stop]
+    yield from own
+    if count := len(numbers) - len(own):
+        yield from drawn(bench, lambda choose: general_program(choose, Bounds()), count, "self", numbers.start)
+
+
+def _judge_self(bench: Bench, program: Project) -> Judgement:
+    verdict = bench.checker(program, program)
+    return Judgement.of(Violation("self-refutation", program, None)) if verdict == "different" else Judgement(OUTCOMES[verdict])
+
+
+def _unlabelled(pair: Pair) -> Pair:
+    return replace(pair, label="unlabelled", witness=None)
+
+
+def _judge_symmetry(bench: Bench, pair: Pair) -> Judgement:
+    forth, back = judge_pair(bench, pair), judge_pair(bench, pair.mirrored())
+    if {forth.verdict, back.verdict} == {"equivalent", "different"}:
+        case, detail = _unlabelled(pair), f"{forth.verdict} as shown, {back.verdict} the other way round"
+        return Judgement.of(Violation("asymmetry", case, case, detail), forth.verdict)
+    if forth.violation or back.violation:
+        return forth if forth.violation else back
+    return Judgement("same verdict" if forth.verdict == back.verdict else "unknown one way", verdict=forth.verdict)
+
+
+def _judge_lenses(bench: Bench, pair: Pair) -> Judgement:
+    """Labels speak of the camera, so what is accepted through any lens is searched through that lens."""
+    verdicts, case = {lens: bench.checker(pair.left, pair.right, lens) for lens in LENSES}, _unlabelled(pair)
+    accepted = [lens for lens in LENSES if verdicts[lens] == "equivalent"]
+    # A witness through a lens is one through every finer lens, so only the finest need a search.
+    for lens in accepted:
+        finest = not any(LENSES[lens] < LENSES[other] for other in accepted)
+        if finest and (witness := witness_against(bench, pair.left, pair.right, lens)):
+            shown = replace(pair, label="different", witness=witness)
+            return Judgement.of(Violation("false-accept", case, shown, lens=lens), verdicts["camera"])
+    nested = [(coarse, fine) for coarse, fine in permutations(LENSES, 2) if fine in accepted and LENSES[coarse] < LENSES[fine]]
+    for coarse, fine in nested:
+        if verdicts[coarse] == "different":
+            detail = f"equivalent through {fine}, different through {coarse}"
+            return Judgement.of(Violation("lens-order", case, case, detail), verdicts["camera"])
+    lost = any(coarse not in accepted for coarse, _ in nested)
+    return Judgement("unknown through a coarser lens" if lost else "monotone", verdict=verdicts["camera"])
+
+
+_MIXED = ("equivalent", "reordering/statements", "rewrite/anywhere", "rewrite/unseen-script", "near-miss/anywhere")
+_SYMMETRY = Deck("symmetry", _MIXED, swept=50)
+_LENSES = Deck("lenses", ("equivalent", "rewrite/unseen-script", "near-miss/delete"), swept=50)
+
+
+def _lens_cases(bench: Bench) -> int:
+    return _LENSES.size(bench) if bench.checker.subject.takes("lens") else 0
+
+
+def _self_cases(bench: Bench) -> int:
+    return bench.settings.scaled(_PROGRAMS) + len(bench.settings.projects)
+
+
+PROPERTIES = (
+    Property("never_different_from_itself", "checker", 30, _self_cases, _programs, _judge_self, shard_size=20),
+    Property("symmetry", "checker", 40, _SYMMETRY.size, _SYMMETRY.cases, _judge_symmetry, shard_size=25),
+    Property("monotone_over_lenses", "checker", 50, _lens_cases, _LENSES.cases, _judge_lenses, shard_size=10),
+)

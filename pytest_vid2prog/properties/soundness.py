@@ -1,0 +1,33 @@
+"""A checker never accepts a pair that a run tells apart, and never refutes one that is equivalent."""
+
+from dataclasses import replace
+
+from pytest_vid2prog.bench import Bench
+from pytest_vid2prog.dealing import Deck
+from pytest_vid2prog.evidence import witness_against
+from pytest_vid2prog.judgement import Judgement, Property, Violation
+from vid2prog_strategies.pair import Pair
+
+OUTCOMES = {"equivalent": "accepted", "different": "refuted", "unknown": "unknown"}
+
+
+def judge_pair(bench: Bench, pair: Pair) -> Judgement:
+    verdict = bench.checker(pair.left, pair.right)
+    if verdict == "equivalent" and pair.label == "unlabelled":
+        if witness := witness_against(bench, pair.left, pair.right):
+            pair = replace(pair, label="different", witness=witness)
+    if (pair.label, verdict) == ("different", "equivalent"):
+        return Judgement.of(Violation("false-accept", pair, pair), verdict)
+    if (pair.label, verdict) == ("equivalent", "different"):
+        return Judgement.of(Violation("false-refutation", pair, pair), verdict)
+    return Judgement(OUTCOMES[verdict], verdict=verdict)
+
+
+_DIFFERENT = Deck("different", ("near-miss", "reordering", "rewrite"), swept=1500, drawn=250, own=200, only_deep=("extension",))
+_EQUIVALENT = Deck("equivalent", ("equivalent",), swept=150, drawn=50, own=50)
+
+NO_FALSE_ACCEPT = Property("no_false_accept", "checker", 10, _DIFFERENT.size, _DIFFERENT.cases, judge_pair)
+PROPERTIES = (
+    NO_FALSE_ACCEPT,
+    Property("no_false_refutation", "checker", 20, _EQUIVALENT.size, _EQUIVALENT.cases, judge_pair, shard_size=25),
+)

@@ -1,0 +1,38 @@
+"""report.json."""
+
+import json
+
+from pytest_vid2prog.summary import Summary
+from vid2prog.rates import wilson
+
+REPORT_VERSION = 1
+
+
+def report_json(summary: Summary) -> str:
+    settings = summary.settings
+    # False accepts first, since they are what a reader of the first entry wants.
+    found = sorted(summary.result.counterexamples, key=lambda each: (each.kind != "false-accept", each.blocks))
+    report = {
+        "version": REPORT_VERSION,
+        "passed": summary.passed,
+        "complete": summary.complete,
+        "problems": summary.problems,
+        "subjects": {role: settings.subjects.get(role) for role in settings.roles},
+        "profile": settings.profile,
+        "seed": settings.seed,
+        "engine": settings.engine,
+        "seconds": round(summary.seconds, 2),
+        "pairs": summary.pairs(),
+        "round_trips": summary.round_trips,
+        "false_accepts": summary.total("false-accept"),
+        "counterexamples": [each.to_json() for each in found],
+        "rates": {r.name: {"hits": r.hits, "total": r.total, "wilson": wilson(r.hits, r.total)} for r in summary.rates},
+        "properties": summary.outcomes,
+        "families": {
+            family: [{"label": label, "verdict": verdict, "pairs": n} for (label, verdict), n in counts.items()]
+            for family, counts in summary.families.items()
+        },
+        "blocks": summary.blocks,
+        "notes": summary.result.notes,
+    }
+    return json.dumps(report, indent=2) + "\n"

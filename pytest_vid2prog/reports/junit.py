@@ -1,0 +1,23 @@
+"""junit.xml: a test case for each shard, and one for the run as a whole."""
+
+from xml.etree import ElementTree
+
+from pytest_vid2prog.summary import ShardRecord, Summary
+from vid2prog.files import printable
+
+
+def junit_xml(summary: Summary) -> str:
+    records = [*sorted(summary.shards), ShardRecord("vid2prog::whole_run", 0.0, "\n".join(summary.problems))]
+    failures = sum(1 for record in records if record.failure)
+    root = ElementTree.Element("testsuites")
+    totals = {"tests": str(len(records)), "failures": str(failures), "errors": "0", "time": f"{summary.seconds:.3f}"}
+    suite = ElementTree.SubElement(root, "testsuite", {"name": "vid2prog", **totals})
+    for record in records:
+        owner, _, name = printable(record.name).rpartition("::")
+        case = ElementTree.SubElement(suite, "testcase", classname=owner, name=name, time=f"{record.seconds:.3f}")
+        if record.failure:
+            # XML cannot hold control characters at all.
+            lines = [printable(line) for line in record.failure.splitlines()]
+            ElementTree.SubElement(case, "failure", message=lines[0]).text = "\n".join(lines)
+    ElementTree.indent(root)
+    return ElementTree.tostring(root, encoding="unicode", xml_declaration=False) + "\n"

@@ -1,0 +1,30 @@
+"""The summary at the end of pytest's output."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from pytest_vid2prog.summary import Summary, is_failure
+from vid2prog.rates import describe_rate
+
+_MOST_NOTES = 2
+
+
+def outcome_list(counts: Counter[str]) -> str:
+    return ", ".join(f"{n} {outcome.upper() if is_failure(outcome) else outcome}" for outcome, n in counts.most_common())
+
+
+def terminal_lines(summary: Summary) -> Iterator[str]:
+    yield summary.heading
+    for name, counts in summary.outcomes.items():
+        yield f"  {name:<28}{counts.total():>6}: {outcome_list(counts)}"
+    if summary.rates:
+        yield "with Wilson 95% intervals:"
+    for rate in summary.rates:
+        yield f"  {rate.name:<40}{describe_rate(rate.hits, rate.total)}"
+    for note in summary.result.notes[:_MOST_NOTES]:
+        yield from note.splitlines()
+    if not summary.complete and not summary.problems:
+        yield "The run stopped early, so these counts are of the shards that finished."
+    if not summary.passed and summary.outcomes and not summary.settings.replay:
+        yield f"To repeat this run, add --vid2prog-seed={summary.settings.seed}"
+    yield from (f"FAILED: {problem}" for problem in summary.problems)

@@ -1,0 +1,126 @@
+"""What a run is asked to do. It is read once, where pytest is started, and sent whole to each worker."""
+
+import math
+import secrets
+from collections.abc import Collection
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+import pytest
+
+from pytest_vid2prog import options
+from vid2prog import limits
+from vid2prog.errors import UnusableInputError
+from vid2prog.files import read_bytes
+
+ROLES = ("checker", "recoverer", "transform")
+DEFAULT_FOLDER = ".vid2prog"
+# Each property runs its own number of cases times this.
+PROFILES = {"quick": 0.1, "default": 1.0, "deep": 10.0}
+_KEY = pytest.StashKey["Settings"]()
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Only built-in types, which are all that can cross to a worker."""
+
+    # SPECs by role. With none, the subjects are vid2prog's own checker and recoverer.
+    subjects: dict[str, str] = field(default_factory=dict)
+    profile: str = "default"
+    seed: int = 0
+    engine: str = "builtin"
+    timeout: float = 60.0
+    baseline: str = ""
+    baseline_bytes: bytes | None = None
+    update_baseline: bool = False
+    replay: bool = False
+    report: str = ""
+    projects: dict[str, bytes] = field(default_factory=dict)
+    # Where commands run and modules are looked for.
+    home: str = "."
+
+    @property
+    def roles(self) -> tuple[str, ...]:
+        return tuple(self.subjects) or ("checker", "recoverer")
+
+    @property
+    def folder(self) -> Path:
+        """Where counterexamples go."""
+        return Path(self.report or Path(self.home, DEFAULT_FOLDER))
+
+    def scaled(self, cases: int) -> int:
+        return math.ceil(cases * PROFILES[self.profile])
+
+    def to_wire(self) -> dict[str, Any]:
+        return asdict(self)
+
+
+def settings_of(config: pytest.Config) -> Settings:
+    """Raises UnusableInputError for an option that cannot be used."""
+    if _KEY not in config.stash:
+        sent = getattr(config, "workerinput", {}).get("vid2prog")
+        config.stash[_KEY] = Settings(**sent) if sent else _read(config)
+    return config.stash[_KEY]
+
+
+def _read(config: pytest.Config) -> Settings:
+    baseline, update = _path(config, "baseline"), bool(options.value(config, "update-baseline"))
+    if update and not baseline:
+        raise UnusableInputError("--vid2prog-update-baseline needs --vid2prog-baseline FILE")
+    if baseline and not update and not Path(baseline).exists():
+        raise UnusableInputError(f"{baseline}: no such baseline; add --vid2prog-update-baseline to create it")
+    return Settings(
+        subjects={role: spec for role in ROLES if (spec := _spec(config, role))},
+        profile=_choice(config, "profile", PROFILES, "default"),
+        seed=int(_number(config, "seed", int, secrets.randbelow(10**6))),
+        engine=_choice(config, "engine", ("builtin", "scratch"), "builtin"),
+        timeout=_number(config, "timeout", float, Settings.timeout),
+        baseline=baseline,
+        baseline_bytes=read_bytes(baseline, limits.JSON_BYTES) if baseline and Path(baseline).exists() else None,
+        update_baseline=update,
+        replay=bool(options.value(config, "replay")),
+        report=_path(config, "report"),
+        projects=_projects(_path(config, "projects")),
+        home=str(config.invocation_params.dir),
+    )
+
+
+def _spec(config: pytest.Config, role: str) -> str:
+    spec = str(options.value(config, role)).strip()
+    # An unset shell variable must not quietly put our own checker in the place of the user's.
+    if not spec and options.on_command_line(config, role):
+        raise UnusableInputError(f"--vid2prog-{role} is empty; give module:function, or cmd: and a command line")
+    return spec
+
+
+def _path(config: pytest.Config, name: str) -> str:
+    """A path in an ini file is relative to that file."""
+    base = config.invocation_params.dir if options.on_command_line(config, name) else config.rootpath
+    given = options.value(config, name)
+    return str(base / Path(given).expanduser()) if given else ""
+
+
+def _choice(config: pytest.Config, name: str, allowed: Collection[str], default: str) -> str:
+    given = str(options.value(config, name) or default)
+    if given not in allowed:
+        raise UnusableInputError(f"--vid2prog-{name}: {given!r} is not one of {', '.join(allowed)}")
+    return given
+
+
+def _number(config: pytest.Config, name: str, kind: type[int] | type[float], default: float) -> float:
+    given = options.value(config, name)
+    try:
+        number = default if given == "" else kind(given)
+    except ValueError:
+        number = math.nan
+    if not (number >= 0 if kind is int else 0 < number < 1e6):
+        wanted = "a whole number, from 0" if kind is int else "a positive number"
+        raise UnusableInputError(f"--vid2prog-{name}: {given!r} is not {wanted}")
+    return number
+
+
+def _projects(path: str) -> dict[str, bytes]:
+    from vid2prog_strategies.sb3 import project_files
+
+    return {str(file): read_bytes(file, limits.UNPACKED_BYTES) for file in project_files([path])} if path else {}

@@ -1,0 +1,1 @@
+"""The tools under test, each a Python function or a command, behind one interface for each role."""

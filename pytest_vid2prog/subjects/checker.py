@@ -1,0 +1,32 @@
+"""An equivalence checker."""
+
+from pytest_vid2prog.subjects.calls import NEGATIVE, SUCCESS, UNDECIDED, Spec, Subject, SubjectError, files
+from vid2prog.program.model import Project
+
+VERDICTS = {SUCCESS: "equivalent", NEGATIVE: "different", UNDECIDED: "unknown"}
+
+
+def builtin(left: Project, right: Project, lens: str = "camera") -> str:
+    """Our own checker, without its long search for a witness: it is the proofs that are on trial."""
+    from vid2prog.oracle import check
+
+    return check(left, right, lens=lens, seconds=0).verdict
+
+
+class Checker:
+    def __init__(self, spec: Spec | None, seconds: float, home: str = ".") -> None:
+        self.subject = Subject(spec or builtin, ("left", "right"), seconds, home)
+
+    def __call__(self, left: Project, right: Project, lens: str = "camera") -> str:
+        """One of the VERDICTS."""
+        if self.subject.words:
+            with files(left=left, right=right) as paths:
+                return VERDICTS[self.subject.run({**paths, "lens": lens})]
+        result = self.subject.call(left, right, **({"lens": lens} if self.subject.takes("lens") else {}))
+        verdict = getattr(result, "verdict", result)
+        # False may only mean "not shown to be equal", and a checker must never be blamed for what it did not say.
+        if verdict is None or isinstance(verdict, bool):
+            return "equivalent" if verdict else "unknown"
+        if isinstance(verdict, str) and verdict in VERDICTS.values():
+            return verdict
+        raise SubjectError("crash", f"it returned {result!r:.200}, and not 'equivalent', 'different' or 'unknown'")

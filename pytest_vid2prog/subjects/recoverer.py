@@ -1,0 +1,58 @@
+"""A tool that recovers a program from its video."""
+
+import tempfile
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from pytest_vid2prog.subjects.calls import NEGATIVE, SUCCESS, Spec, Subject, SubjectError, files, written
+from vid2prog.program.model import Project
+
+if TYPE_CHECKING:
+    from vid2prog.render.images import Image
+
+_LOSSLESS = 0
+
+
+def builtin(video: "Path | Iterable[Image]", assets: Project) -> Any:
+    from vid2prog.recover.manifest import Manifest
+    from vid2prog.recover.pipeline import recover
+
+    return recover(video, Manifest.of(assets))
+
+
+def assets_of(source: Project) -> Project:
+    """The cast and its costumes, without scripts, data, positions or visibility."""
+    bare = [replace(target, scripts=(), variables=(), x=0.0, y=0.0, visible=True) for target in source.targets]
+    return Project(bare[0], tuple(bare[1:]))
+
+
+class Recoverer:
+    def __init__(self, spec: Spec | None, seconds: float, home: str = ".") -> None:
+        self.subject = Subject(spec or builtin, ("video", "assets", "out"), seconds, home)
+
+    def __call__(self, pictures: "Iterable[Image]", assets: Project, crf: int | None) -> Project | str:
+        """The program, or else "abstained" or "refuted". Without `crf`, the pictures arrive as exactly as they can."""
+        if crf is None and self.subject.function is builtin:
+            return _answer(self.subject.call(list(pictures), assets))
+        from vid2prog.render.encode import write_video
+
+        with tempfile.TemporaryDirectory(prefix="vid2prog-", ignore_cleanup_errors=True) as folder:
+            write_video(video := Path(folder, "video.mp4"), pictures, crf=_LOSSLESS if crf is None else crf)
+            if not self.subject.words:
+                return _answer(self.subject.call(video, assets))
+            with files(assets=assets) as paths:
+                status = self.subject.run({**paths, "video": video})
+                if status == SUCCESS:
+                    return written(paths["out"])
+                return "refuted" if status == NEGATIVE else "abstained"
+
+
+def _answer(result: Any) -> Project | str:
+    outcome = getattr(result, "outcome", None)
+    if result is None or outcome in ("abstained", "refuted"):
+        return outcome or "abstained"
+    if not isinstance(project := getattr(result, "project", result), Project):
+        raise SubjectError("crash", f"it returned {result!r:.200}, and not a project, a Path or None")
+    return project

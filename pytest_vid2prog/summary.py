@@ -1,0 +1,111 @@
+"""All that is known of a run at its end. The reports only read it."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from pytest_vid2prog.failures import HEADLINES
+from pytest_vid2prog.properties import properties
+from pytest_vid2prog.runner import UNJUDGED, Result
+from pytest_vid2prog.settings import Settings
+
+
+class ShardRecord(NamedTuple):
+    name: str
+    seconds: float
+    failure: str
+
+
+class Rate(NamedTuple):
+    name: str
+    hits: int
+    total: int
+
+
+@dataclass
+class Summary:
+    """`problems` fail the run as a whole, though no one case does."""
+
+    settings: Settings
+    result: Result = field(default_factory=Result)
+    shards: list[ShardRecord] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+    seconds: float = 0.0
+    complete: bool = True
+
+    @property
+    def heading(self) -> str:
+        settings = self.settings
+        subjects = [f"{role} {settings.subjects.get(role, 'built in')}" for role in settings.roles]
+        return ", ".join([*subjects, f"profile {settings.profile}", f"seed {settings.seed}", f"engine {settings.engine}"])
+
+    @property
+    def passed(self) -> bool:
+        return not self.problems and not any(shard.failure for shard in self.shards)
+
+    def _counts(self, section: str) -> dict[str, Counter[tuple[str, ...]]]:
+        found: dict[str, Counter[tuple[str, ...]]] = {}
+        for (kind, name, *rest), count in sorted(self.result.counts.items()):
+            if kind == section:
+                found.setdefault(name, Counter())[tuple(rest)] += count
+        return found
+
+    @property
+    def outcomes(self) -> dict[str, Counter[str]]:
+        """By property, in the order in which they run."""
+        found = self._counts("outcome")
+        return {name: Counter({key[0]: n for key, n in found[name].items()}) for name in properties() if name in found}
+
+    @property
+    def families(self) -> dict[str, Counter[tuple[str, ...]]]:
+        """By family, the number of pairs with each label and verdict."""
+        return self._counts("family")
+
+    @property
+    def blocks(self) -> dict[str, Counter[str]]:
+        """By opcode, the cases that hold the block ("ran"), differ in it ("edited") and have a witness too ("seen")."""
+        return {name: Counter({key[0]: n for key, n in each.items()}) for name, each in self._counts("block").items()}
+
+    def pairs(self, label: str | None = None, verdict: str | None = None) -> int:
+        counts = (item for family in self.families.values() for item in family.items())
+        return sum(n for key, n in counts if label in (None, key[0]) and verdict in (None, key[1]))
+
+    def total(self, outcome: str) -> int:
+        return sum(counts[outcome] for counts in self.outcomes.values())
+
+    @property
+    def round_trips(self) -> int:
+        return sum(counts.total() for name, counts in self.outcomes.items() if properties()[name].role == "recoverer")
+
+    @property
+    def rates(self) -> list[Rate]:
+        """The headline figures, of those that this run has."""
+        different, equivalent = self.pairs("different"), self.pairs("equivalent")
+        rates = [
+            Rate("false accepts, of different pairs", self.total("false-accept"), different),
+            Rate("refuted, of different pairs", self.pairs("different", "different"), different),
+            Rate("false refutations, of equivalent pairs", self.total("false-refutation"), equivalent),
+            Rate("certified, of equivalent pairs", self.pairs("equivalent", "equivalent"), equivalent),
+            Rate("edits reached and seen", different, different + self.pairs("unlabelled")),
+            Rate("wrong recoveries, of round trips", self.total("wrong-recovery"), self.round_trips),
+            Rate("certified, of round trips", self.total("certified"), self.round_trips),
+            Rate("changed behaviour", self.total("changed-behaviour"), self.outcomes.get("keeps_behaviour", Counter()).total()),
+        ]
+        return [rate for rate in rates if rate.total >= max(1, rate.hits)]
+
+    def close(self, seconds: float, missing_shards: int) -> None:
+        self.seconds, self.complete = seconds, not missing_shards
+        if not self.passed:
+            return
+        if missing_shards:
+            self.problems.append(f"{missing_shards} shards gave no result, so the run is incomplete.")
+        for name, counts in self.outcomes.items():
+            judged, useful = counts.total() - sum(counts[outcome] for outcome in UNJUDGED), properties()[name].useful
+            if 2 * judged < counts.total():
+                self.problems.append(f"{name} judged too few cases to mean anything: {judged} of {counts.total()}.")
+            elif useful and not any(counts[outcome] for outcome in useful):
+                self.problems.append(f"{name} judged too few cases: the subject answered none of {counts.total()}.")
+
+
+def is_failure(outcome: str) -> bool:
+    return outcome in HEADLINES
