@@ -50,10 +50,14 @@ class Counterexample:
         cls, violation: Violation, name: str, role: str, subject: str, scratch: str = "", minimal: bool = False
     ) -> "Counterexample":
         shown = violation.shown or violation.case
-        sides: dict[str, Project] = {"left": shown.left, "right": shown.right} if isinstance(shown, Pair) else {"left": shown}
+        sides: dict[str, Project] = (
+            {"left": shown.left, "right": shown.right} if isinstance(shown, Pair) else {"left": shown}
+        )
         pair = shown if isinstance(shown, Pair) else Pair(shown, shown)
         same = pair.left == pair.right
-        listing = scratchblocks(pair.left).rstrip() if same else scratchblocks_diff(pair.left, pair.right, _CONTEXT_LINES)
+        listing = (
+            scratchblocks(pair.left).rstrip() if same else scratchblocks_diff(pair.left, pair.right, _CONTEXT_LINES)
+        )
         return cls(
             kind=violation.kind,
             property=name,
@@ -64,7 +68,7 @@ class Counterexample:
             lens=violation.lens,
             blocks=max(map(block_count, sides.values())),
             listing=listing,
-            witness=pair.witness and pair.witness.to_json(),
+            witness=pair.witness.to_json() if pair.witness else None,
             detail=violation.detail,
             scratch=scratch,
             minimal=minimal,
@@ -101,7 +105,9 @@ class Counterexample:
         return {name: "\n".join(map(printable, text.split("\n"))) for name, text in facts.items() if text}
 
     def text(self, folder: Path | None = None) -> str:
-        facts = (f"{name + ':':<18}{textwrap.indent(text, ' ' * 18).lstrip()}" for name, text in self.facts(folder).items())
+        facts = (
+            f"{name + ':':<18}{textwrap.indent(text, ' ' * 18).lstrip()}" for name, text in self.facts(folder).items()
+        )
         return "\n".join([self.headline, "", self.listing, "", *facts])
 
     def to_json(self) -> dict[str, Any]:

@@ -21,7 +21,7 @@ def chooser(bench: Bench, *key: object) -> Chooser:
 
 def drawn(bench: Bench, build: Callable[[Chooser], T], count: int, *key: object) -> list[T | None]:
     """Cases that Hypothesis generates. Every setting is stated, since CI and the user's profile change the defaults."""
-    from hypothesis import HealthCheck, Phase, Verbosity, given, seed, settings
+    from hypothesis import HealthCheck, Phase, Verbosity, assume, given, seed, settings
 
     from vid2prog_strategies.drawn import built
 
@@ -40,6 +40,8 @@ def drawn(bench: Bench, build: Callable[[Chooser], T], count: int, *key: object)
     )
     @given(built(build))
     def collect(case: T) -> None:
+        # Hypothesis varies its last case, often to no effect, and a subject need not be asked twice.
+        assume(case is not None and case not in found)
         found.append(case)
 
     collect()
@@ -55,7 +57,7 @@ def sweep_order(count: int, places: int, seed: int) -> list[int]:
 
 @dataclass(frozen=True)
 class Deck:
-    """Pairs of some families: a sweep over their recipes, then ones from Hypothesis, then ones from the user's projects."""
+    """Pairs of some families: a sweep over their recipes, then Hypothesis's, then some from the user's projects."""
 
     name: str
     families: Sequence[str]

@@ -1,4 +1,4 @@
-"""The errors that a property raises. Each kind has a class of its own, so that Hypothesis never shrinks one into another."""
+"""The errors that properties raise. Each kind has its own class, so that Hypothesis never shrinks one into another."""
 
 from collections.abc import Callable
 from functools import cache

@@ -1,4 +1,4 @@
-"""An active run: adds the properties, adds up what the workers report, and decides whether the run as a whole passes."""
+"""An active run: adds the properties, adds up what the workers report, and decides whether the whole run passes."""
 
 import shutil
 import time
@@ -121,7 +121,9 @@ class _Controller:
                 if summary.passed and baseline.update(settings, summary.result.verdicts):
                     self._messages.append(f"Updated {settings.baseline}")
                 else:
-                    summary.problems.append("The baseline was left as it is, since the run failed or skipped some of it.")
+                    summary.problems.append(
+                        "The baseline was left as it is, since the run failed or skipped some of it."
+                    )
             if settings.report:
                 write_reports(summary, settings.folder)
                 self._messages.append(f"Report: {settings.folder / 'report.html'}")

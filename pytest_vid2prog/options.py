@@ -27,7 +27,10 @@ def _key(name: str) -> str:
 
 
 def register(parser: pytest.Parser) -> None:
-    group, enables = parser.getgroup("vid2prog", "property-based tests for Scratch tools"), "add the built-in properties"
+    group, enables = (
+        parser.getgroup("vid2prog", "property-based tests for Scratch tools"),
+        "add the built-in properties",
+    )
     group.addoption("--vid2prog", action="store_true", help=f"{enables}; any --vid2prog-* option implies it")
     parser.addini("vid2prog", enables, type="bool", default=False)
     for name, text in FLAGS.items():

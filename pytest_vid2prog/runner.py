@@ -27,7 +27,10 @@ _KEPT_WHOLE = ("timeout", "not-recovered", "lost-certificate")
 
 @dataclass
 class Result:
-    """Keys of `counts` are ("outcome", property, outcome), ("family", family, label, verdict) and ("block", opcode, label)."""
+    """What some cases came to.
+
+    `counts` is by ("outcome", property, outcome), ("family", family, label, verdict) and ("block", opcode, reach).
+    """
 
     counts: Counter[tuple[str, ...]] = field(default_factory=Counter)
     counterexamples: list[Counterexample] = field(default_factory=list)
@@ -44,11 +47,13 @@ class Result:
     def from_wire(cls, sent: dict[str, Any]) -> "Result":
         counts = Counter({tuple(key): count for key, count in sent["counts"]})
         found = [Counterexample(**each) for each in sent["counterexamples"]]
-        return cls(**sent | {"counts": counts, "counterexamples": found})
+        return cls(counts, found, sent["verdicts"], sent["notes"], sent["failures"])
 
     def add(self, other: "Result") -> None:
         self.counts.update(other.counts)
-        self.counterexamples += [c for c in other.counterexamples if c.place not in {k.place for k in self.counterexamples}]
+        self.counterexamples += [
+            c for c in other.counterexamples if c.place not in {k.place for k in self.counterexamples}
+        ]
         self.verdicts |= other.verdicts
         self.notes += [note for note in other.notes if note not in self.notes]
         self.failures += other.failures
@@ -93,7 +98,9 @@ def _report(bench: Bench, rule: Property[Any], judgement: Judgement, result: Res
         return judgement
     found = settle(bench, rule, judgement.violation, shrink)
     if found.scratch == CONTRADICTED:
-        result.notes.append(f"Real Scratch disputes a label, so the subject is not blamed. Please report this:\n{found.text()}")
+        result.notes.append(
+            f"Real Scratch disputes a label, so the subject is not blamed. Please report this:\n{found.text()}"
+        )
         return replace(judgement, outcome="disputed", violation=None)
     bench.reported[found.kind] += 1
     result.counterexamples.append(found)
@@ -101,7 +108,7 @@ def _report(bench: Bench, rule: Property[Any], judgement: Judgement, result: Res
 
 
 def settle(bench: Bench, rule: Property[Any], violation: Violation, shrink: bool = True) -> Counterexample:
-    """Shrinks a violation, and asks real Scratch about it. If Scratch disputes the small one, the whole one is tried."""
+    """Shrinks a violation and asks real Scratch. If Scratch disputes the small one, the whole one is tried."""
     small, minimal = _shrunk(bench, rule, violation) if shrink else (violation, False)
     said = scratch_says(small)
     if said == CONTRADICTED and small is not violation:

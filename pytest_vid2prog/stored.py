@@ -35,4 +35,8 @@ def relabelled(left: Project, right: Project, saved: dict[str, Any], recipe: str
             raise UnusableInputError(f"{source}: a witness needs a whole 'frame'")
         trials.insert(0, (World.from_json(witness, source), witness["frame"]))
     found = first_difference(left, right, trials)
-    return Pair(left, right, "different", found, recipe) if found and not found.approximate else Pair(left, right, recipe=recipe)
+    return (
+        Pair(left, right, "different", found, recipe)
+        if found and not found.approximate
+        else Pair(left, right, recipe=recipe)
+    )

@@ -37,7 +37,9 @@ class Summary:
     def heading(self) -> str:
         settings = self.settings
         subjects = [f"{role} {settings.subjects.get(role, 'built in')}" for role in settings.roles]
-        return ", ".join([*subjects, f"profile {settings.profile}", f"seed {settings.seed}", f"engine {settings.engine}"])
+        return ", ".join(
+            [*subjects, f"profile {settings.profile}", f"seed {settings.seed}", f"engine {settings.engine}"]
+        )
 
     @property
     def passed(self) -> bool:
@@ -89,7 +91,11 @@ class Summary:
             Rate("edits reached and seen", different, different + self.pairs("unlabelled")),
             Rate("wrong recoveries, of round trips", self.total("wrong-recovery"), self.round_trips),
             Rate("certified, of round trips", self.total("certified"), self.round_trips),
-            Rate("changed behaviour", self.total("changed-behaviour"), self.outcomes.get("keeps_behaviour", Counter()).total()),
+            Rate(
+                "changed behaviour",
+                self.total("changed-behaviour"),
+                self.outcomes.get("keeps_behaviour", Counter()).total(),
+            ),
         ]
         return [rate for rate in rates if rate.total >= max(1, rate.hits)]
 

@@ -26,7 +26,11 @@ def _programs(bench: Bench, numbers: range) -> Iterator[Project | None]:
 
 def _judge_self(bench: Bench, program: Project) -> Judgement:
     verdict = bench.checker(program, program)
-    return Judgement.of(Violation("self-refutation", program, None)) if verdict == "different" else Judgement(OUTCOMES[verdict])
+    return (
+        Judgement.of(Violation("self-refutation", program, None))
+        if verdict == "different"
+        else Judgement(OUTCOMES[verdict])
+    )
 
 
 def _unlabelled(pair: Pair) -> Pair:
@@ -53,7 +57,9 @@ def _judge_lenses(bench: Bench, pair: Pair) -> Judgement:
         if finest and (witness := witness_against(bench, pair.left, pair.right, lens)):
             shown = replace(pair, label="different", witness=witness)
             return Judgement.of(Violation("false-accept", case, shown, lens=lens), verdicts["camera"])
-    nested = [(coarse, fine) for coarse, fine in permutations(LENSES, 2) if fine in accepted and LENSES[coarse] < LENSES[fine]]
+    nested = [
+        (coarse, fine) for coarse, fine in permutations(LENSES, 2) if fine in accepted and LENSES[coarse] < LENSES[fine]
+    ]
     for coarse, fine in nested:
         if verdicts[coarse] == "different":
             detail = f"equivalent through {fine}, different through {coarse}"

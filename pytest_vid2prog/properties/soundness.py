@@ -13,9 +13,9 @@ OUTCOMES = {"equivalent": "accepted", "different": "refuted", "unknown": "unknow
 
 def judge_pair(bench: Bench, pair: Pair) -> Judgement:
     verdict = bench.checker(pair.left, pair.right)
-    if verdict == "equivalent" and pair.label == "unlabelled":
-        if witness := witness_against(bench, pair.left, pair.right):
-            pair = replace(pair, label="different", witness=witness)
+    in_doubt = (pair.label, verdict) == ("unlabelled", "equivalent")
+    if in_doubt and (witness := witness_against(bench, pair.left, pair.right)):
+        pair = replace(pair, label="different", witness=witness)
     if (pair.label, verdict) == ("different", "equivalent"):
         return Judgement.of(Violation("false-accept", pair, pair), verdict)
     if (pair.label, verdict) == ("equivalent", "different"):
@@ -23,7 +23,9 @@ def judge_pair(bench: Bench, pair: Pair) -> Judgement:
     return Judgement(OUTCOMES[verdict], verdict=verdict)
 
 
-_DIFFERENT = Deck("different", ("near-miss", "reordering", "rewrite"), swept=1500, drawn=250, own=200, only_deep=("extension",))
+_DIFFERENT = Deck(
+    "different", ("near-miss", "reordering", "rewrite"), swept=1500, drawn=250, own=200, only_deep=("extension",)
+)
 _EQUIVALENT = Deck("equivalent", ("equivalent",), swept=150, drawn=50, own=50)
 
 NO_FALSE_ACCEPT = Property("no_false_accept", "checker", 10, _DIFFERENT.size, _DIFFERENT.cases, judge_pair)

@@ -23,10 +23,12 @@ def _size(bench: Bench) -> int:
 def _cases(bench: Bench, numbers: range) -> Iterator[Project | None]:
     staged, own = _BAIT.size(bench), len(bench.projects)
     for pair in _BAIT.cases(bench, range(min(numbers.start, staged), min(numbers.stop, staged))):
-        yield pair and max(pair.left, pair.right, key=block_count)
+        yield max(pair.left, pair.right, key=block_count) if pair else None
     yield from bench.projects[max(0, numbers.start - staged) : max(0, numbers.stop - staged)]
     if count := len(range(max(numbers.start, staged + own), numbers.stop)):
-        yield from drawn(bench, lambda choose: general_program(choose, Bounds(pixels=False)), count, "bait", numbers.start)
+        yield from drawn(
+            bench, lambda choose: general_program(choose, Bounds(pixels=False)), count, "bait", numbers.start
+        )
 
 
 def _judge(bench: Bench, program: Project) -> Judgement:

@@ -17,7 +17,9 @@ def _fenced(text: str, language: str = "") -> str:
 
 def job_summary(summary: Summary) -> str:
     rates = [f"| {rate.name} | {describe_rate(rate.hits, rate.total)} |" for rate in summary.rates]
-    outcomes = [f"| `{name}` | {counts.total()} | {outcome_list(counts)} |" for name, counts in summary.outcomes.items()]
+    outcomes = [
+        f"| `{name}` | {counts.total()} | {outcome_list(counts)} |" for name, counts in summary.outcomes.items()
+    ]
     parts = [
         f"## vid2prog: {'passed' if summary.passed else 'FAILED'}",
         _fenced("\n".join(map(printable, [summary.heading, *summary.problems]))),

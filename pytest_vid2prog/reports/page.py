@@ -81,13 +81,17 @@ def _families(summary: Summary) -> Html:
         ]
         for family, counts in summary.families.items()
     ]
-    return _table(["Family", "Pairs", "With a witness", "Equivalent", "Unlabelled", "Refuted", "Accepted", "Unknown"], rows)
+    return _table(
+        ["Family", "Pairs", "With a witness", "Equivalent", "Unlabelled", "Refuted", "Accepted", "Unknown"], rows
+    )
 
 
 def _blocks(summary: Summary) -> Iterator[Html]:
     reached, levels = summary.blocks, ("seen", "edited", "ran")
     legend = ("edited, and the edit was seen", "edited", "only present", "absent")
-    yield tag("p", *(tag("span", text, class_=f"chip {level}") for text, level in zip(legend, (*levels, ""), strict=True)))
+    yield tag(
+        "p", *(tag("span", text, class_=f"chip {level}") for text, level in zip(legend, (*levels, ""), strict=True))
+    )
     for category, opcodes in groupby(sorted(TABLE), lambda opcode: opcode.partition("_")[0]):
         chips = []
         for opcode in opcodes:

@@ -10,7 +10,9 @@ _MOST_NOTES = 2
 
 
 def outcome_list(counts: Counter[str]) -> str:
-    return ", ".join(f"{n} {outcome.upper() if is_failure(outcome) else outcome}" for outcome, n in counts.most_common())
+    return ", ".join(
+        f"{n} {outcome.upper() if is_failure(outcome) else outcome}" for outcome, n in counts.most_common()
+    )
 
 
 def terminal_lines(summary: Summary) -> Iterator[str]:

@@ -83,7 +83,9 @@ class Subject:
         wanted = {i: a for i, a in enumerate(arguments) if isinstance(a, Project) and kinds[i] in _FILE_TYPES}
         with files(**{f"input{i}": project for i, project in wanted.items()}) as paths:
             given = [paths.get(f"input{i}", argument) for i, argument in enumerate(arguments)]
-            given = [str(a) if kind == "str" and isinstance(a, Path) else a for a, kind in zip(given, kinds, strict=False)]
+            given = [
+                str(a) if kind == "str" and isinstance(a, Path) else a for a, kind in zip(given, kinds, strict=False)
+            ]
             try:
                 with _alarm(self.seconds):
                     result = self.function(*given, **keywords)

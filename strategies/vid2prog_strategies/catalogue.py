@@ -8,6 +8,7 @@ from vid2prog.program.model import Project
 from vid2prog_strategies.choices import Chooser
 from vid2prog_strategies.families import (
     arithmetic,
+    calls,
     clips,
     drawings,
     equivalents,
@@ -17,6 +18,7 @@ from vid2prog_strategies.families import (
     places,
     reorderings,
     saved_state,
+    unseen,
 )
 from vid2prog_strategies.labels import first_difference, is_plain, telling_trial
 from vid2prog_strategies.pair import Pair
@@ -34,11 +36,13 @@ _APPROXIMATE_ATTEMPTS = 4
 _SOURCES: tuple[tuple[str, Callable[[], Iterator[Recipe]]], ...] = (
     ("rewrite", peepholes.recipes),
     ("near-miss", saved_state.recipes),
-    ("near-miss", near_misses.coarse_recipes),
+    ("rewrite", calls.recipes),
     ("reordering", reorderings.recipes),
+    ("near-miss", near_misses.coarse_recipes),
+    ("rewrite", arithmetic.recipes),
     ("near-miss", places.recipes),
     ("rewrite", idioms.recipes),
-    ("rewrite", arithmetic.recipes),
+    ("rewrite", unseen.recipes),
     ("near-miss", near_misses.fine_recipes),
     ("reordering", reorderings.row_recipes),
     ("near-miss", clips.near_miss_recipes),
@@ -57,6 +61,8 @@ class MislabelledError(RuntimeError):
 def catalogue() -> dict[str, Recipe]:
     """The recipes by their full names, which begin with the family."""
     found = [replace(recipe, name=f"{family}/{recipe.name}") for family, source in _SOURCES for recipe in source()]
+    # An edit anywhere may show only faintly, so those follow the scenes, which are small and plain.
+    found.sort(key=lambda recipe: (recipe.faint, recipe.scene is None))
     return {recipe.name: recipe for recipe in found}
 
 
@@ -67,7 +73,7 @@ def recipes_named(*prefixes: str) -> list[Recipe]:
 
 
 def make_pair(choose: Chooser, recipe: Recipe, host: Project | None = None, attempts: int = ATTEMPTS) -> Pair | None:
-    """Drafts until the edit is reached and plainly seen, or else gives the best draft. None if the recipe never applies."""
+    """Drafts until the edit is plainly seen, or else gives the best draft. None if the recipe never applies."""
     best: tuple[int, Pair] | None = None
     tried: list[Draft] = []
     for _ in range(attempts):

@@ -166,8 +166,8 @@ def at_a_block(edit: BlockEdit) -> ProjectEdit:
         places = [site for site in sites(project) if shape(site.script[0]) == "hat"]
         for _ in range(min(_TRIES, 2 * len(places))):
             site = choose.pick(places)
-            if (edited := edit(choose, site.block, Scope.of(project, site.target))) not in (None, site.block):
-                return edited and site.put(edited)
+            if (edited := edit(choose, site.block, Scope.of(project, site.target))) and edited != site.block:
+                return site.put(edited)
         return None
 
     return apply

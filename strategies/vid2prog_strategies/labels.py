@@ -50,7 +50,7 @@ def first_difference(left: Project, right: Project, trials: Iterable[Trial], len
 
 
 def is_plain(witness: Witness, *projects: Project) -> bool:
-    """Whether anyone would see it in Scratch's own trace: not in pen marks, artwork, a list or a fraction of a pixel."""
+    """Whether it stands out in Scratch's own trace: not in pen marks, artwork, a list or a fraction of a pixel."""
     if witness.field.endswith(_MEASURES):
         return not abs(js_number(witness.left) - js_number(witness.right)) <= 1
     if witness.field.startswith("monitor "):

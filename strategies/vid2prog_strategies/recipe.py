@@ -56,7 +56,7 @@ def anywhere(name: str, edit: ProjectEdit) -> Recipe:
 
     def draft(choose: Chooser, host: Project) -> Draft | None:
         edited = edit(choose, host)
-        return edited and Draft(host, edited)
+        return Draft(host, edited) if edited else None
 
     return Recipe(name, draft)
 

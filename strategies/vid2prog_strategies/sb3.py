@@ -27,7 +27,7 @@ def project_files(paths: Sequence[PathLike]) -> list[Path]:
 
 
 def sb3_bytes(project: Project) -> bytes:
-    """Lists the sprites by name. Two orders of layers then differ in `layerOrder` alone, as when the editor saves them."""
+    """Lists the sprites by name. Two orders of layers then differ in `layerOrder` alone, as in the editor's files."""
     data, names = dumps(project), [sprite.name for sprite in project.sprites]
     if names == sorted(names):
         return data

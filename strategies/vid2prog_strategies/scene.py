@@ -18,6 +18,8 @@ from vid2prog_strategies.specimens import EXTRAS, ITEMS, LEAD, STAGE, TICK, V
 _SAVED: tuple[Value, ...] = (0.0, 1.0, 5.0, -2.0, 0.1, 2.5, "pear", "3")
 # Starting at a key press keeps the difference from a checker that only tries a run without input.
 HATS = (b.when_flag(), b.when_flag(), b.when_key("space"))
+# Keeps a body from being empty on one side only, which would be a second difference in the file.
+_FILLER = b.clear_sound_effects()
 
 
 def little_project(
@@ -59,7 +61,7 @@ class Setting:
     hidden_monitors: tuple[Monitor, ...] = ()
 
     def project(self, fragment: Stack, scripts: Sequence[Stack] = ()) -> Project:
-        body = (*((b.if_(b.not_(None), fragment),) if self.guarded else fragment), *self.after)
+        body = (*((b.if_(b.not_(None), _FILLER, fragment),) if self.guarded else fragment), *self.after)
         main = (self.hat, *self.before, *((self.loop.with_input("SUBSTACK", body),) if self.loop else body))
         own = (*self.beside, *(() if self.on_stage else (main, *scripts)))
         stage = (*self.backstage, *((main, *scripts) if self.on_stage else ()))
@@ -114,6 +116,7 @@ def _pace(choose: Chooser, setting: Setting, endless: bool) -> None:
             setting.after.append(TICK)
             setting.loop = b.forever() if endless else b.repeat(3)
         case 4:
+            setting.after.append(_FILLER)
             setting.loop = b.repeat(3)
         case 5:
             setting.after.append(b.turn_right(10))
@@ -156,6 +159,6 @@ def exhibit(choose: Chooser, left: Block | str, right: Block | str) -> Draft:
         if shape(left) in ("command", "cap"):
             return fragments(choose, (left,), (right,))
         if shape(left) == shape(right) == "boolean" and choose.one_in(2):
-            return fragments(choose, *((b.if_(side, b.change_x(10)),) for side in (left, right)))
+            return fragments(choose, (b.if_(left, b.change_x(10)),), (b.if_(right, b.change_x(10)),))
     user, slot = choose.pick(((b.set_variable("shown", V), "VALUE"), (b.say(V), "MESSAGE")))
     return fragments(choose, (user.with_input(slot, left),), (user.with_input(slot, right),))

@@ -136,7 +136,8 @@ def _simpler_inputs(block: Block) -> Iterator[tuple[str, Input | None]]:
             if name in conditions or (shape(value) == "boolean" and block.opcode == "procedures_call"):
                 yield from ((name, v) for v in (None, *inner) if v is None or shape(v) == "boolean")
             else:
-                yield from ((name, v) for v in ("0", "1", "10", *inner))
+                simpler: tuple[Input, ...] = ("0", "1", "10", *inner)
+                yield from ((name, v) for v in simpler)
         elif name not in menus:
             yield from ((name, text) for text in _simpler_numbers(number_in(block, name)))
 

@@ -98,7 +98,12 @@ _IDENTITIES: dict[str, tuple[Term, Term, Value, Value]] = {
     "not-less-than-literal": (b.not_(b.less(V, 3)), b.greater(V, 3), 3.0, 0.0),
     "not-less-as-whole": (b.not_(b.less(V, 3)), b.greater(V, 2), 2.5, 0.0),
     "not-dropped": (b.not_(b.less(V, W)), b.less(V, W), 1.0, 3.0),
-    "de-morgan": (b.not_(b.and_(b.less(V, 3), b.less(W, 3))), b.and_(b.not_(b.less(V, 3)), b.not_(b.less(W, 3))), 1.0, 5.0),
+    "de-morgan": (
+        b.not_(b.and_(b.less(V, 3), b.less(W, 3))),
+        b.and_(b.not_(b.less(V, 3)), b.not_(b.less(W, 3))),
+        1.0,
+        5.0,
+    ),
     "difference-is-zero": (b.equals(V, W), b.equals(b.subtract(V, W), 0), "a", "b"),
     "and-false-draws": (b.and_(_FALSE, _COIN), _FALSE, 0.0, 0.0),
     "or-true-draws": (b.or_(_TRUE, _COIN), _TRUE, 0.0, 0.0),
@@ -111,7 +116,7 @@ _IDENTITIES: dict[str, tuple[Term, Term, Value, Value]] = {
     "draws-and": (b.and_(_COIN, b.greater(DIE, 500)), b.and_(b.greater(DIE, 500), _COIN), 0.0, 0.0),
     "draws-or": (b.or_(_COIN, b.greater(DIE, 500)), b.or_(b.greater(DIE, 500), _COIN), 0.0, 0.0),
     "random-bounds-spelled": (b.random(1, 10), b.random("1.0", 10), 0.0, 0.0),
-}  # fmt: skip
+}
 # Literals that a canonicaliser may take for one.
 _LOOKALIKES = {
     "case": ("pear", "Pear"),

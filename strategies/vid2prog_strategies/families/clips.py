@@ -17,7 +17,7 @@ _NUDGE = edits.at_a_block(edits.nudge(1, -1))
 def _nudged(motif: str, choose: Chooser) -> Draft | None:
     source = vocabulary_program(choose, [motif], 1, 1)
     other = _NUDGE(choose, source)
-    return other and Draft(source, other, ((World(), CLIP_FRAMES),))
+    return Draft(source, other, ((World(), CLIP_FRAMES),)) if other else None
 
 
 def _respelled(motif: str, choose: Chooser) -> Draft | None:

@@ -26,7 +26,7 @@ def _deleted(spec: BlockSpec, choose: Chooser) -> Draft:
 def _other_value(spec: BlockSpec, choose: Chooser) -> Draft | None:
     hat, block = choose.pick(HATS), specimen(choose, spec)
     other = edits.with_other_option(choose, block, choose.pick(spec.slots), SCOPE)
-    return other and Draft(_drawing(hat, (block,)), _drawing(hat, (other,)))
+    return Draft(_drawing(hat, (block,)), _drawing(hat, (other,))) if other else None
 
 
 def _paths(left: Stack, right: Stack, choose: Chooser) -> Draft:

@@ -35,7 +35,7 @@ def _restacked(spec: BlockSpec, edit: StackEdit, choose: Chooser) -> Draft | Non
 def _edited(spec: BlockSpec, edit: BlockEdit, choose: Chooser) -> Draft | None:
     block = specimen(choose, spec)
     edited = edit(choose, block, SCOPE)
-    return edited and exhibit(choose, block, edited)
+    return exhibit(choose, block, edited) if edited else None
 
 
 def _other_value(spec: BlockSpec, slot: Slot, choose: Chooser) -> Draft | None:
@@ -44,13 +44,13 @@ def _other_value(spec: BlockSpec, slot: Slot, choose: Chooser) -> Draft | None:
         edited = edits.nudged(choose, block, slot.name, (1, -1, 2))
     else:
         edited = edits.with_other_option(choose, block, slot, SCOPE)
-    return edited and exhibit(choose, block, edited)
+    return exhibit(choose, block, edited) if edited else None
 
 
 def _recast(spec: BlockSpec, other: BlockSpec, choose: Chooser) -> Draft | None:
     block = specimen(choose, spec)
     edited = edits.recast(choose, block, other, SCOPE)
-    return edited and exhibit(choose, block, edited)
+    return exhibit(choose, block, edited) if edited else None
 
 
 def _table_rows() -> list[BlockSpec]:
@@ -75,6 +75,16 @@ def _value_recipes(*kinds: str) -> Iterator[Recipe]:
                 yield staged(f"value/{spec.opcode}/{slot.name}", _other_value, spec, slot)
 
 
+def _lookalike_recipes(core: bool) -> Iterator[Recipe]:
+    """Rows with slots in common. The `core` ones have the same slots, or all but a duration or a body."""
+    for first, second in combinations([*_table_rows(), b.start_sound], 2):
+        if second in edits.siblings(first) and edits.shares_slots(first, second):
+            richer, poorer = sorted((first, second), key=lambda spec: -len(spec.slots))
+            extra = {slot.name for slot in richer.slots} - {slot.name for slot in poorer.slots}
+            if (extra <= {"SECS", "SUBSTACK2", "TIMES"}) == core:
+                yield staged(f"sibling/{richer.opcode}/{poorer.opcode}", _recast, richer, poorer)
+
+
 def coarse_recipes() -> Iterator[Recipe]:
     """For a checker that overlooks a block or a drop-down, or takes one opcode for another."""
     table = _table_rows()
@@ -85,10 +95,7 @@ def coarse_recipes() -> Iterator[Recipe]:
                     yield staged(f"delete/{spec.opcode}/{option}", _deleted_with, spec, choices[0], option)
             else:
                 yield staged(f"delete/{spec.opcode}", _restacked, spec, edits.delete)
-    for first, second in combinations(table, 2):
-        if second in edits.siblings(first) and edits.shares_slots(first, second):
-            richer, poorer = sorted((first, second), key=lambda spec: -len(spec.slots))
-            yield staged(f"sibling/{richer.opcode}/{poorer.opcode}", _recast, richer, poorer)
+    yield from _lookalike_recipes(core=True)
     yield from _value_recipes("field", "menu", "colour")
     for spec in table:
         kinds = [slot.kind for slot in spec.slots]
@@ -101,15 +108,16 @@ def coarse_recipes() -> Iterator[Recipe]:
             yield staged(f"unwrap/{spec.opcode}", _restacked, spec, edits.unwrap)
             if spec.shape != "cap":
                 yield staged(f"move-out/{spec.opcode}", _restacked, spec, edits.move_out)
-        if spec.shape == "command" and _is_cumulative(spec):
-            yield staged(f"duplicate/{spec.opcode}", _restacked, spec, edits.duplicate)
     for spec in (b.change_x, b.move, b.wait, b.repeat, b.say, b.change_variable, b.turn_right):
         yield staged(f"fraction/{spec.opcode}", _edited, spec, _BLOCK_EDITS["fraction"])
 
 
 def fine_recipes() -> Iterator[Recipe]:
     yield from _value_recipes("number", "value")
+    yield from _lookalike_recipes(core=False)
     for spec in _table_rows():
+        if spec.shape == "command" and _is_cumulative(spec):
+            yield staged(f"duplicate/{spec.opcode}", _restacked, spec, edits.duplicate)
         if any(not edits.shares_slots(spec, other) for other in edits.siblings(spec)):
             yield staged(f"sibling/{spec.opcode}", _edited, spec, edits.sibling)
     for name, block_edit in _BLOCK_EDITS.items():

@@ -16,6 +16,7 @@ from vid2prog_strategies.specimens import DIE, SCOPE, TICK, V, is_faint, seen_ro
 # Amounts whose sum meets a fence, a limit, a frame's end or a double's last digit.
 _AMOUNTS = ((1, 2), (400, -100), (-400, 100), (0.1, 0.2), (0.01, 0.01), (1.5, 1.5), (2000, -50), (150, -60), (2, -1))
 _DELAYS = ((0.01, 0.01), (0.05, 0.05), (0, 0.1), (0.1, 0.1), (0.04, 0.04))
+_COUNTS = ((1, 2), (1.5, 1.5))
 _ADDITIVE = ("change", "move", "turn", "wait {", "rest", "repeat {", "go {")
 _MOST_UNROLLED = 10
 # Setters, each with the reporter for what it writes.
@@ -90,9 +91,7 @@ def _merged(spec: BlockSpec, same_fields: bool, choose: Chooser) -> Draft | None
     second = specimen(choose, spec)
     first = second if same_fields else edits.other_option(choose, second, SCOPE) or second
     name = _amount_slot(second) or ""
-    amounts = choose.pick(
-        _DELAYS if "clock" in spec.reads else _AMOUNTS[:1] + _AMOUNTS[5:6] if spec is b.repeat else _AMOUNTS
-    )
+    amounts = choose.pick(_DELAYS if "clock" in spec.reads else _COUNTS if spec is b.repeat else _AMOUNTS)
     stack = tuple(block.with_input(name, as_input(n)) for block, n in zip((first, second), amounts, strict=True))
     return _rewritten(choose, stack, merge)
 

@@ -21,6 +21,11 @@ _SHARED = ("variable", "list", "random", "backdrop", "layers", "monitors", "time
 _OWN = ("x", "y", "direction", "style", "size", "costume", "visible", "effects", "bubble")
 _FENCED = ("direction", "style", "size", "costume")
 _PARTNERS = 4
+# Two of any one of these can differ by their order.
+_ORDER_MATTERS = (
+    *(b.set_variable, b.add_to_list, b.insert_item, b.delete_item, b.replace_item, b.set_x, b.go_to_xy, b.say),
+    *(b.point_in_direction, b.set_size, b.set_effect, b.switch_costume, b.switch_backdrop, b.go_to_layer, b.if_),
+)
 _CLONE = b.create_clone("_myself_")
 _SET_V = b.set_variable("v", 9)
 
@@ -145,6 +150,10 @@ def _contested(level: str, resource: str, spec: BlockSpec | None, choose: Choose
     return rivals and _in_both_orders(level, *rivals, choose)
 
 
+def _same_row(spec: BlockSpec, choose: Chooser) -> Draft:
+    return _in_both_orders("statements", specimen(choose, spec), specimen(choose, spec), choose)
+
+
 def _racing_hats(spec: BlockSpec, choose: Chooser) -> Draft:
     hat = specimen(choose, spec)
     scripts = [(hat, b.set_variable("v", 11)), (hat, b.set_variable("v", 12))]
@@ -219,6 +228,8 @@ def recipes() -> Iterator[Recipe]:
                 yield staged(f"{level}/{resource}", _contested, level, resource, None)
     for spec in (b.when_flag, b.when_key, b.when_received, b.when_cloned, b.when_backdrop, b.when_greater):
         yield staged(f"scripts/{spec.opcode}", _racing_hats, spec)
+    for spec in _ORDER_MATTERS:
+        yield staged(f"statements/twice/{spec.opcode}", _same_row, spec)
     yield staged("statements/call", _across_a_call)
     yield staged("statements/clone-limit", _last_clone)
     for start, hat in ((b.broadcast("go"), b.when_received("go")), (b.next_backdrop(), b.when_backdrop("dusk"))):

@@ -143,17 +143,21 @@ def _pairs() -> dict[str, Callable[[Chooser], Draft]]:
         "hidden-sprite-sensed": between(*(little_project(follow, cast=[s]) for s in (ghost, replace(ghost, x=5.0)))),
         "hidden-sprite-missing": between(little_project(follow, cast=[ghost]), little_project(follow)),
         "sprite-name": between(*(little_project(follow, cast=[s]) for s in (ant, replace(ant, name="Asp")))),
-        "draggable": between(*(little_project(clicked, lead=replace(LEAD, x=-137.0, y=121.0, draggable=d)) for d in (False, True))),
+        "draggable": between(
+            *(little_project(clicked, lead=replace(LEAD, x=-137.0, y=121.0, draggable=d)) for d in (False, True))
+        ),
         "sensed-variable-renamed": between(sensing, _renamed(sensing, "u")),
         "sensed-variable-replaced": between(sensing, little_project(*sensing.sprites[0].scripts, values={"u": 5.0})),
         "sensed-variable-missing": between(sensing, little_project(*sensing.sprites[0].scripts)),
         "only-shown-value": between(*(little_project(values={"v": n}, shown=["v"]) for n in (1.0, 2.0))),
-        "monitor-hidden": lambda c: _monitors(c, lambda p: replace(p, monitors=(replace(p.monitors[0], visible=False),))),
+        "monitor-hidden": lambda c: _monitors(
+            c, lambda p: replace(p, monitors=(replace(p.monitors[0], visible=False),))
+        ),
         "monitor-missing": lambda c: _monitors(c, lambda p: replace(p, monitors=())),
         "monitor-of-another": lambda c: _monitors(c, lambda p: replace(p, monitors=(Monitor(b.variable("w")),))),
         "shown-variable-renamed": lambda c: _monitors(c, lambda p: _renamed(p, "score")),
         "shown-variable-replaced": between(*(little_project((flag, b.change_variable(n, 1)), shown=[n]) for n in "vu")),
-    }  # fmt: skip
+    }
 
 
 def _any_pose(choose: Chooser, project: Project) -> Project | None:
