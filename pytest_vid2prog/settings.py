@@ -31,6 +31,7 @@ class Settings:
     seed: int = 0
     engine: str = "builtin"
     timeout: float = 60.0
+    min_recovered: float = 0.0
     baseline: str = ""
     baseline_bytes: bytes | None = None
     update_baseline: bool = False
@@ -73,9 +74,10 @@ def _read(config: pytest.Config) -> Settings:
     return Settings(
         subjects={role: spec for role in ROLES if (spec := _spec(config, role))},
         profile=_choice(config, "profile", PROFILES, "default"),
-        seed=int(_number(config, "seed", int, secrets.randbelow(10**6))),
+        seed=int(_number(config, "seed", int, secrets.randbelow(10**6), 0, math.inf)),
         engine=_choice(config, "engine", ("builtin", "scratch"), "builtin"),
-        timeout=_number(config, "timeout", float, Settings.timeout),
+        timeout=_number(config, "timeout", float, Settings.timeout, 0.001, 86400),
+        min_recovered=_number(config, "min-recovered", float, 0, 0, 100),
         baseline=baseline,
         baseline_bytes=read_bytes(baseline, limits.JSON_BYTES) if baseline and Path(baseline).exists() else None,
         update_baseline=update,
@@ -108,14 +110,16 @@ def _choice(config: pytest.Config, name: str, allowed: Collection[str], default:
     return given
 
 
-def _number(config: pytest.Config, name: str, kind: type[int] | type[float], default: float) -> float:
+def _number(
+    config: pytest.Config, name: str, kind: type[int] | type[float], default: float, low: float, high: float
+) -> float:
     given = options.value(config, name)
     try:
         number = default if given == "" else kind(given)
     except ValueError:
         number = math.nan
-    if not (number >= 0 if kind is int else 0 < number < 1e6):
-        wanted = "a whole number, from 0" if kind is int else "a positive number"
+    if not low <= number <= high:
+        wanted = f"a whole number from {low:g}" if kind is int else f"a number from {low:g} to {high:g}"
         raise UnusableInputError(f"--vid2prog-{name}: {given!r} is not {wanted}")
     return number
 

@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 from pytest_vid2prog.failures import HEADLINES
 from pytest_vid2prog.properties import properties
+from pytest_vid2prog.properties.round_trip import RECOVERED
 from pytest_vid2prog.runner import UNJUDGED, Result
 from pytest_vid2prog.settings import Settings
+from vid2prog.rates import describe_rate, wilson
 
 
 class ShardRecord(NamedTuple):
@@ -111,6 +113,10 @@ class Summary:
                 self.problems.append(f"{name} judged too few cases to mean anything: {judged} of {counts.total()}.")
             elif useful and not any(counts[outcome] for outcome in useful):
                 self.problems.append(f"{name} judged too few cases: the subject answered none of {counts.total()}.")
+        recovered, floor = sum(map(self.total, RECOVERED)), self.settings.min_recovered
+        # By the interval's upper end, so that an unlucky seed does not fail a good recoverer.
+        if self.round_trips and 100 * wilson(recovered, self.round_trips)[1] < floor - 1e-9:
+            self.problems.append(f"Recovered {describe_rate(recovered, self.round_trips)}, which is below {floor:g}%.")
 
 
 def is_failure(outcome: str) -> bool:

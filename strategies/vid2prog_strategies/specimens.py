@@ -48,7 +48,7 @@ def is_faint(spec: BlockSpec) -> bool:
 @cache
 def seen_rows(*shapes: str) -> tuple[BlockSpec, ...]:
     """The rows that can make a difference on camera."""
-    silent = (b.speak, b.loud, b.all_at_once)
+    silent = (b.speak, b.set_language, b.loud, b.all_at_once)
     offered = dict.fromkeys((*rows(*shapes), *rows(*shapes, on_stage=True)))
     return tuple(s for s in offered if s not in silent and (s.yields or not s.writes or not s.writes <= _HEARD))
 

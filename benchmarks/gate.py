@@ -1,0 +1,100 @@
+"""Measures the pytest plugin: python benchmarks/gate.py [speed] [idle] [memory] [--faulty SPEC ...]
+
+speed    the default run on one worker and on two
+idle     what the installed plugin adds to a pytest run that does not use it
+memory   the peak of the default profile and of the deep one, which is ten times as long
+--faulty how soon each unsound checker is caught with -x on two workers, over several seeds
+"""
+
+import argparse
+import json
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import Any, NamedTuple
+
+IDLE_RUNS = 31
+
+
+class Run(NamedTuple):
+    seconds: float
+    cpu_seconds: float
+    peak_megabytes: float
+    report: dict[str, Any]
+
+
+def pytest(folder: Path, *arguments: str) -> Run:
+    started, report = time.perf_counter(), folder / "report" / "report.json"
+    report.unlink(missing_ok=True)
+    command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", *arguments]
+    process = subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL)
+    _, process.returncode, usage = os.wait4(process.pid, 0)
+    peak = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    found = json.loads(report.read_text()) if report.exists() else {}
+    return Run(time.perf_counter() - started, usage.ru_utime + usage.ru_stime, peak, found)
+
+
+def gate(*arguments: str, seed: int = 1) -> Run:
+    with tempfile.TemporaryDirectory() as folder:
+        return pytest(Path(folder), f"--vid2prog-seed={seed}", "--vid2prog-report=report", *arguments)
+
+
+def describe(run: Run) -> str:
+    work = f"{run.report['pairs']} pairs and {run.report['round_trips']} round trips"
+    outcome = "passed" if run.report["passed"] else "FAILED"
+    return (
+        f"{work} in {run.seconds:.1f} s ({run.cpu_seconds:.1f} s of CPU), peak {run.peak_megabytes:.0f} MB, {outcome}"
+    )
+
+
+def speed() -> None:
+    one, two = gate("-n1"), gate("-n2")
+    print(f"one worker:  {describe(one)}\ntwo workers: {describe(two)}\nspeed-up: {one.seconds / two.seconds:.2f}")
+
+
+def idle() -> None:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        (folder / "test_one.py").write_text("def test_one():\n    assert 1 + 1 == 2\n")
+        gaps = [pytest(folder).cpu_seconds - pytest(folder, "-p", "no:vid2prog").cpu_seconds for _ in range(IDLE_RUNS)]
+    low, middle, high = (1000 * gap for gap in statistics.quantiles(gaps))
+    print(f"idle plugin: {middle:.0f} ms of CPU (quartiles {low:.0f} and {high:.0f}, {IDLE_RUNS} pairs of runs)")
+
+
+def memory() -> None:
+    for profile in ("default", "deep"):
+        print(f"{profile}: {describe(gate('-n2', f'--vid2prog-profile={profile}'))}")
+
+
+def power(spec: str, seeds: int) -> None:
+    runs = [gate("-x", "-n2", f"--vid2prog-checker={spec}", seed=seed) for seed in range(1, seeds + 1)]
+    found = [each for run in runs for each in run.report["counterexamples"][:1] if each["kind"] == "false-accept"]
+    line = f"caught on {len(found)} of {seeds} seeds, slowest {max(run.seconds for run in runs):.0f} s"
+    line += f" ({max(run.cpu_seconds for run in runs):.0f} s of CPU)"
+    if found:
+        confirmed = sum(each["scratch"] == "confirms it" for each in found)
+        line += f", median {statistics.median(each['blocks'] for each in found):g} blocks, {confirmed} confirmed"
+    print(f"{spec}: {line}", flush=True)
+
+
+def main() -> None:
+    measures = {"speed": speed, "idle": idle, "memory": memory}
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("measures", nargs="*", metavar="MEASURE")
+    parser.add_argument("--faulty", action="append", default=[], metavar="SPEC", help="with absolute paths")
+    parser.add_argument("--seeds", type=int, default=10)
+    given = parser.parse_args()
+    if unknown := set(given.measures) - measures.keys():
+        parser.error(f"no measure is named {min(unknown)!r}")
+    for name in given.measures or (() if given.faulty else ("speed", "idle")):
+        measures[name]()
+    for spec in given.faulty:
+        power(spec, given.seeds)
+
+
+if __name__ == "__main__":
+    main()

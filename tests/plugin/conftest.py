@@ -1,0 +1,66 @@
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+TOOLS = """
+import os
+from dataclasses import replace
+
+from vid2prog.program.tree import map_scripts, map_stacks
+
+
+def cautious(left, right):
+    return left == right
+
+
+def useless(left, right):
+    return "unknown"
+
+
+def commuting(left, right):
+    def ordered(project):
+        return map_scripts(project, lambda _, script: map_stacks(script, lambda stack: tuple(sorted(stack, key=repr))))
+
+    return ordered(left) == ordered(right)
+
+
+def trusting(left, right):
+    return "equivalent"
+
+
+def textual(left, right):
+    return "equivalent" if left == right else "different"
+
+
+def dying(left, right):
+    os._exit(9)
+"""
+
+
+class Gate:
+    """Runs pytest in a process of its own, in a folder that holds the examples and some checkers."""
+
+    def __init__(self, pytester):
+        self.pytester = pytester
+        self.path = pytester.path
+
+    def __call__(self, *arguments, profile="quick", seed=1):
+        chosen = f"--vid2prog-profile={profile}", f"--vid2prog-seed={seed}", "--vid2prog-report=out"
+        return self.pytester.runpytest_subprocess(*chosen, *arguments, timeout=300)
+
+    @property
+    def report(self):
+        return json.loads((self.path / "out" / "report.json").read_text())
+
+
+@pytest.fixture
+def gate(pytester, monkeypatch):
+    # Where no reference engine is installed, so that the tests are the same on every machine.
+    monkeypatch.setenv("XDG_CACHE_HOME", str(pytester.path / ".cache"))
+    for name in ("checker.py", "optimiser.py"):
+        shutil.copy(EXAMPLES / name, pytester.path)
+    pytester.makepyfile(tools=TOOLS)
+    return Gate(pytester)

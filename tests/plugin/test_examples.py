@@ -1,0 +1,8 @@
+import shutil
+from pathlib import Path
+
+
+def test_the_example_tests_pass(gate, monkeypatch):
+    monkeypatch.setenv("CI", "true")
+    shutil.copy(Path(__file__).parents[2] / "examples" / "test_own_properties.py", gate.path)
+    gate.pytester.runpytest_subprocess().assert_outcomes(passed=3)

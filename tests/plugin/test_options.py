@@ -1,0 +1,36 @@
+import pytest
+
+from pytest_vid2prog.settings import settings_of
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["--vid2prog-profile=huge"], "'huge' is not one of quick, default, deep"),
+        (["--vid2prog-seed=1.5"], "'1.5' is not a whole number"),
+        (["--vid2prog-timeout=0"], "'0' is not a number from"),
+        (["--vid2prog-checker="], "--vid2prog-checker is empty"),
+        (["--vid2prog-checker=python check.py"], "neither module:function nor cmd:"),
+        (["--vid2prog-checker=json:nothing"], "cannot be imported: AttributeError"),
+        (["--vid2prog-checker=cmd:true {left}"], "needs {right}"),
+        (["--vid2prog-checker=cmd:./absent {left} {right}"], "cannot be found"),
+        (["--vid2prog-baseline=absent.json"], "no such baseline"),
+        (["--vid2prog-update-baseline"], "needs --vid2prog-baseline"),
+        (["--vid2prog-baseline=newer.json"], "version 99"),
+        (["--vid2prog-baseline=other.json", "--vid2prog-update-baseline"], "not a baseline"),
+        (["--vid2prog-report=other.json"], "needs a folder"),
+        (["--vid2prog-projects=other.json"], "other.json"),
+        (["--vid2prog-projects=."], "holds no .sb3 file"),
+    ],
+)
+def test_a_bad_option_is_one_clear_error(pytester, arguments, message):
+    pytester.makefile(".json", newer='{"version": 99}', other="[]")
+    with pytest.raises(pytest.UsageError) as caught:
+        pytester.parseconfigure(*arguments)
+    assert message in str(caught.value)
+
+
+def test_the_command_line_overrides_the_ini_file(pytester):
+    pytester.makeini("[pytest]\nvid2prog_profile = deep\nvid2prog_seed = 4\nvid2prog_report = out")
+    settings = settings_of(pytester.parseconfig("--vid2prog-seed=0"))
+    assert (settings.profile, settings.seed, settings.folder) == ("deep", 0, pytester.path / "out")

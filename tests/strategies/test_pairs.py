@@ -1,0 +1,130 @@
+import io
+import json
+import random
+import zipfile
+from collections import Counter
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import vid2prog
+import vid2prog_strategies as vs
+from vid2prog import blocks as b
+from vid2prog.program.reader import loads
+from vid2prog.program.tree import blocks_of
+from vid2prog.refute.replay import replay, replay_on
+from vid2prog.refute.search import search
+from vid2prog_strategies.catalogue import MislabelledError, catalogue, make_pair, recipes_named
+from vid2prog_strategies.choices import SeededChooser
+from vid2prog_strategies.labels import is_plain, telling_trial
+from vid2prog_strategies.recipe import anywhere
+from vid2prog_strategies.sb3 import sb3_bytes
+from vid2prog_strategies.sites import is_well_formed
+from vid2prog_strategies.specimens import seen_rows
+
+
+def dealt(recipe, seed=0):
+    return make_pair(SeededChooser(random.Random(f"{seed} {recipe.name}")), recipe)
+
+
+@pytest.fixture(scope="module")
+def sweep():
+    return {name: dealt(recipe) for name, recipe in catalogue().items()}
+
+
+def test_every_recipe_makes_a_pair_that_the_editor_would_open(sweep):
+    assert [name for name, pair in sweep.items() if pair is None] == []
+    assert all(is_well_formed(side) for pair in sweep.values() for side in (pair.left, pair.right))
+    assert {pair.family for pair in sweep.values()} >= set(vs.FAMILIES)
+
+
+@pytest.mark.parametrize("family", ["near-miss", "reordering", "rewrite"])
+def test_most_edits_are_reached_and_seen(sweep, family):
+    labels = Counter(pair.label for pair in sweep.values() if pair.family == family)
+    assert labels["different"] >= 0.9 * labels.total()
+
+
+def test_every_statement_is_seen_to_matter(sweep):
+    deleted = [
+        pair for name, pair in sweep.items() if ("/delete/" in name or "/list-monitor/" in name) and pair.witness
+    ]
+    seen = {block.opcode for pair in deleted for block in blocks_of(pair.left)}
+    # What these two do shows only in runs that read pixels.
+    assert {spec.opcode for spec in seen_rows("command", "cap")} - seen <= {b.bounce.opcode, b.set_drag_mode.opcode}
+
+
+def test_a_witness_replays_from_the_files_that_a_subject_gets(sweep):
+    for pair in [pair for pair in sweep.values() if pair.witness][::4]:
+        left, right = (loads(sb3_bytes(side)) for side in (pair.left, pair.right))
+        found = replay(left, right, pair.witness.world, pair.witness.frame)
+        assert found and (found.frame, found.approximate) == (pair.witness.frame, ()), pair
+        assert found.world.passes >= 32
+
+
+def test_a_longer_search_parts_no_equivalent_pair(sweep):
+    for pair in sweep.values():
+        if pair.label == "equivalent":
+            assert search(pair.left, pair.right, most_worlds=3).witness is None, pair
+
+
+@pytest.mark.scratch
+def test_real_scratch_agrees_with_the_labels(sweep, scratch):
+    plain = [pair for pair in sweep.values() if pair.witness and is_plain(pair.witness, pair.left, pair.right)]
+    for pair in plain[::200]:
+        assert replay_on(scratch, pair.left, pair.right, pair.witness.world, pair.witness.frame), pair
+    for pair in [pair for pair in sweep.values() if pair.label == "equivalent"][::10]:
+        assert not replay_on(scratch, pair.left, pair.right, *telling_trial(pair.left, pair.right)), pair
+
+
+def test_a_false_equivalence_is_an_error_and_never_a_label():
+    wrong = anywhere("equivalent/wrong", lambda choose, project: vid2prog.project())
+    with pytest.raises(MislabelledError):
+        make_pair(SeededChooser(random.Random(0)), wrong, vid2prog.project(vid2prog.sprite("Cat")))
+
+
+def test_two_orders_of_layers_differ_in_layer_order_alone():
+    pair = dealt(*recipes_named("near-miss/saved/layers"))
+    left, right = (
+        json.loads(zipfile.ZipFile(io.BytesIO(sb3_bytes(side))).read("project.json"))["targets"]
+        for side in (pair.left, pair.right)
+    )
+    assert left != right
+    assert [target | {"layerOrder": 0} for target in left] == [target | {"layerOrder": 0} for target in right]
+
+
+@pytest.mark.parametrize(
+    ("strategy", "families"),
+    [
+        (vs.near_misses, {"near-miss"}),
+        (vs.reorderings, {"reordering", "equivalent"}),
+        (vs.rewrites, {"rewrite"}),
+        (vs.equivalent_variants, {"equivalent"}),
+    ],
+)
+def test_each_family_comes_from_a_users_own_file(tmp_path, strategy, families):
+    walk = [b.when_flag(), b.set_x(5), b.change_x(7), b.repeat(2, b.move(10))]
+    vid2prog.save(vid2prog.project(vid2prog.sprite("Mine", walk)), tmp_path / "games" / "mine.sb3")
+    drawn = []
+
+    @settings(max_examples=15)
+    @given(strategy(of=vs.saved_programs(tmp_path)))
+    def collect(pair):
+        drawn.append(pair)
+
+    collect()
+    assert {pair.family for pair in drawn} <= families
+    assert all(pair.left.sprite("Mine") for pair in drawn)
+    assert any(pair.label != "unlabelled" for pair in drawn)
+
+
+@settings(max_examples=25)
+@given(st.data())
+def test_an_equivalent_variant_is_the_same_in_any_world(data):
+    pair = data.draw(vs.equivalent_variants(of=vs.programs(pixels=False)))
+    assert replay(pair.left, pair.right, data.draw(vs.worlds(pair.left, pair.right)), 30) is None
+
+
+def test_different_needs_a_witness():
+    with pytest.raises(ValueError, match="witness"):
+        vs.Pair(vid2prog.project(), vid2prog.project(), "different")
