@@ -99,7 +99,7 @@ class Counterexample:
             facts["first difference"] = f"frame {witness['frame']}, {witness['field']}: {values}"
         facts |= {"detail": self.detail, "real Scratch": self.scratch}
         if folder is not None:
-            facts["files"] = " ".join(str(folder / self.place / f"{side}.sb3") for side in self.files)
+            facts["files"] = "\n".join(str(folder / self.place / f"{side}.sb3") for side in self.files)
             subject = [f"--vid2prog-{self.role}={self.subject}"] * bool(self.subject)
             facts["run it again"] = shlex.join(["pytest", str(folder / self.place), "--vid2prog-replay", *subject])
         return {name: "\n".join(map(printable, text.split("\n"))) for name, text in facts.items() if text}

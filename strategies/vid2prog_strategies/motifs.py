@@ -80,13 +80,10 @@ def _clones(choose: Chooser) -> Acting:
 
 
 def _glide(choose: Chooser) -> Acting:
-    def leg() -> tuple[float, int]:
-        return choose.pick((0.5, 0.4, 0.3)), choose.signed(25, 60)
-
-    x, glides = 0, []
-    for seconds, dx in choose.many(leg, 1, 3):
-        x += dx
-        glides.append(b.glide(seconds, x, b.y_position()))
+    """Each leg turns back, so that two never pass for one."""
+    legs = choose.many(lambda: (choose.pick((0.5, 0.6, 0.4)), choose.between(50, 120), choose.signed(12, 25)), 1, 3)
+    side = choose.pick((1, -1))
+    glides = [b.glide(seconds, side * (-1) ** i * x, y) for i, (seconds, x, y) in enumerate(legs)]
     return Acting((Spelling(tuple(glides)),))
 
 
@@ -125,13 +122,13 @@ def _sine(choose: Chooser) -> Acting:
 
 
 def _pulse(choose: Chooser) -> Acting:
-    frames, amount = choose.between(5, 10), choose.between(2, 5)
+    frames, amount = choose.between(5, 10), choose.between(4, 6)
     swell = as_loops([Segment(frames, (b.change_size(change),)) for change in (amount, -amount)])
     return Acting((Spelling((b.forever(swell),)),))
 
 
 def _fade(choose: Chooser) -> Acting:
-    fading = Segment(choose.between(8, 16), (b.change_effect("GHOST", choose.between(3, 5)),))
+    fading = Segment(choose.between(6, 14), (b.change_effect("GHOST", choose.between(4, 6)),))
     return Acting(spelled(*[Segment(3 * choose.between(2, 5))] * choose.one_in(2), fading))
 
 

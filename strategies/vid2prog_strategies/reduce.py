@@ -64,6 +64,11 @@ def reduce_pair(
     witness = pair.witness
     plain = witness is not None and is_plain(witness, pair.left, pair.right)
 
+    own = witness and first_difference(pair.left, pair.right, [(witness.world, witness.frame)], lens)
+    if witness and (not own or own.approximate):
+        # Only real Scratch could label the smaller pairs, at seconds for each.
+        return Reduced(pair, False)
+
     def failure(sides: Sides) -> Pair | None:
         left, right = sides
         candidate = replace(pair, left=left, right=right)

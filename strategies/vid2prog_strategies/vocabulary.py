@@ -62,8 +62,8 @@ def _sprite(choose: Chooser, name: str, part: Part, body: Stack) -> Target:
 
 
 def _in_lane(block: Block, y: int) -> Block:
-    """A glide's goal is written as a number, as a learner would."""
-    return block.with_input("Y", str(y)) if block.opcode == b.glide.opcode else block
+    """A motif states a glide's goal relative to its lane."""
+    return block.with_input("Y", str(y + int(str(block.input("Y"))))) if block.opcode == b.glide.opcode else block
 
 
 def vocabulary_program(

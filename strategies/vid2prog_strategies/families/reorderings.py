@@ -218,6 +218,10 @@ def _swap_sprites(choose: Chooser, project: Project) -> Project | None:
 
 def recipes() -> Iterator[Recipe]:
     flag = b.when_flag()
+    for spec in _ORDER_MATTERS:
+        yield staged(f"statements/twice/{spec.opcode}", _same_row, spec)
+    for spec in (b.when_flag, b.when_key, b.when_received, b.when_cloned, b.when_backdrop, b.when_greater):
+        yield staged(f"scripts/{spec.opcode}", _racing_hats, spec)
     for name, (first, second) in _HIDDEN_CONFLICTS.items():
         yield staged(f"statements/{name}", _in_both_orders, "statements", first, second)
         if not name.startswith("yield"):
@@ -226,10 +230,6 @@ def recipes() -> Iterator[Recipe]:
         for level in ("statements", "scripts", "sprites"):
             if level != "sprites" or resource in _SHARED:
                 yield staged(f"{level}/{resource}", _contested, level, resource, None)
-    for spec in (b.when_flag, b.when_key, b.when_received, b.when_cloned, b.when_backdrop, b.when_greater):
-        yield staged(f"scripts/{spec.opcode}", _racing_hats, spec)
-    for spec in _ORDER_MATTERS:
-        yield staged(f"statements/twice/{spec.opcode}", _same_row, spec)
     yield staged("statements/call", _across_a_call)
     yield staged("statements/clone-limit", _last_clone)
     for start, hat in ((b.broadcast("go"), b.when_received("go")), (b.next_backdrop(), b.when_backdrop("dusk"))):
