@@ -7,6 +7,7 @@ from pytest_vid2prog.baseline import Frozen, frozen_pairs
 from pytest_vid2prog.bench import Bench
 from pytest_vid2prog.judgement import Judgement, Property, Violation
 from pytest_vid2prog.properties.soundness import judge_pair
+from pytest_vid2prog.subjects.calls import RefusedError
 from vid2prog_strategies.pair import Pair
 
 
@@ -20,7 +21,11 @@ def _cases(bench: Bench, numbers: range) -> Iterator[Pair]:
 
 
 def _judge(bench: Bench, pair: Pair) -> Judgement:
-    judgement = judge_pair(bench, pair)
+    try:
+        judgement = judge_pair(bench, pair)
+    except RefusedError:
+        # A certificate is lost just as much if the checker can no longer read the pair.
+        judgement = Judgement("unknown", verdict="unknown")
     entry, verdict = _frozen(bench).get(pair.recipe), judgement.verdict
     # Outside a baseline, the pair is a saved one that had lost its certificate.
     before = entry.verdict if entry else "equivalent"

@@ -9,6 +9,7 @@ TOOLS = """
 import os
 from dataclasses import replace
 
+from vid2prog import UnusableInputError
 from vid2prog.program.tree import map_scripts, map_stacks
 
 
@@ -17,6 +18,8 @@ def cautious(left, right):
 
 
 def useless(left, right):
+    if len(left.sprites) > 1:
+        raise UnusableInputError("too many sprites")
     return "unknown"
 
 
