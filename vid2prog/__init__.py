@@ -7,7 +7,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from vid2prog.api import render_video, trace
+    from vid2prog.api import probe, recover_video, render_video, repair, trace
     from vid2prog.errors import EngineError, NotModelledError, UnusableInputError, Vid2ProgError
     from vid2prog.oracle import Verdict, check
     from vid2prog.program import blocks
@@ -16,11 +16,13 @@ if TYPE_CHECKING:
     from vid2prog.program.reader import load
     from vid2prog.program.text import scratchblocks
     from vid2prog.program.writer import save
+    from vid2prog.recover.repair.vlm import LanguageModel
+    from vid2prog.recover.result import Recovery
     from vid2prog.refute.replay import Witness
     from vid2prog.runtime.world import Event, World
 
 _HOMES = {
-    "api": ("render_video", "trace"),
+    "api": ("probe", "recover_video", "render_video", "repair", "trace"),
     "errors": ("EngineError", "NotModelledError", "UnusableInputError", "Vid2ProgError"),
     "oracle": ("Verdict", "check"),
     "program.build": ("project", "sprite"),
@@ -28,6 +30,8 @@ _HOMES = {
     "program.reader": ("load",),
     "program.text": ("scratchblocks",),
     "program.writer": ("save",),
+    "recover.repair.vlm": ("LanguageModel",),
+    "recover.result": ("Recovery",),
     "refute.replay": ("Witness",),
     "runtime.world": ("Event", "World"),
 }
@@ -35,8 +39,10 @@ __all__ = [
     "Block",
     "EngineError",
     "Event",
+    "LanguageModel",
     "NotModelledError",
     "Project",
+    "Recovery",
     "Target",
     "UnusableInputError",
     "Verdict",
@@ -46,8 +52,11 @@ __all__ = [
     "blocks",
     "check",
     "load",
+    "probe",
     "project",
+    "recover_video",
     "render_video",
+    "repair",
     "save",
     "scratchblocks",
     "sprite",

@@ -79,6 +79,10 @@ CANONICAL = {
         cat([FLAG, b.forever(b.turn_right(5))], [FLAG, b.forever(b.change_effect("GHOST", DRAW))]),
         cat([FLAG, b.forever(b.change_effect("GHOST", DRAW))], [FLAG, b.forever(b.turn_right(5))]),
     ),
+    "neighbouring scripts": (
+        cat([FLAG, b.set_x(5)], [FLAG, b.forever(b.move(DRAW))], [FLAG, b.forever(b.turn_right(DRAW))]),
+        run(b.set_x(5), b.forever(b.move(DRAW), b.turn_right(DRAW))),
+    ),
     "an unknown block": (run(Block("magic_spell"), b.move(b.add(1, 1))), run(Block("magic_spell"), b.move(2))),
 }
 WAVE = b.set_y(b.multiply(40, b.math("sin", b.multiply(T, 10))))
@@ -91,7 +95,7 @@ INDUCTIVE = {
     ),
     "one loop and two": (
         run(b.forever(b.move(3), b.bounce(), b.change_effect("COLOR", 1.1))),
-        cat([FLAG, b.forever(b.move(3), b.bounce())], [FLAG, b.forever(b.change_effect("COLOR", 1.1))]),
+        cat([FLAG, b.forever(b.move(3), b.bounce())], [FLAG, b.forever(b.change_effect("COLOR", 1.1))], stage=[PACER]),
     ),
     "motion while hidden": (
         run(b.show(), b.repeat(9, STEP), b.hide(), b.forever(STEP)),
@@ -103,9 +107,18 @@ INDUCTIVE = {
         cat(
             [FLAG, b.forever(b.if_(KEY, STEP), b.if_(b.key_pressed("w"), b.change_y(3)))],
             [FLAG, b.forever(b.next_costume())],
+            stage=[PACER],
         ),
     ),
     "a key's hat": (cat([b.when_key("a"), b.repeat(2, STEP)]), cat([b.when_key("a"), b.for_each("t", 2, STEP)])),
+    "steps along x and along y": (
+        run(b.forever(b.if_(KEY, STEP), b.if_(b.key_pressed("w"), b.change_y(3)))),
+        run(b.forever(b.if_(b.key_pressed("w"), b.change_y(3)), b.if_(KEY, b.move(2)))),
+    ),
+    "following the mouse": (
+        run(b.forever(b.go_to("_mouse_")), x=9),
+        run(b.forever(b.go_to_xy(b.mouse_x(), b.mouse_y()))),
+    ),
     "a clone family": (
         cat([FLAG, b.repeat(3, b.create_clone("_myself_"), b.wait(0.1))], [b.when_cloned(), b.forever(STEP)]),
         cat(
@@ -176,6 +189,10 @@ DIFFERENT = {
     "the pass budget": (run(b.repeat(40, TICK), STEP), run(STEP)),
     "a larger pass budget": (run(b.repeat(200, TICK), STEP), run(b.repeat(199, TICK), STEP)),
     "two keys": (run(b.forever(b.if_(b.and_(KEY, b.key_pressed("z")), b.hide()))), run(b.forever())),
+    "opposite keys at the fence": (
+        run(b.forever(b.if_(KEY, STEP), b.if_(b.key_pressed("z"), b.change_x(-2))), x=240),
+        run(b.forever(b.if_(b.key_pressed("z"), b.change_x(-2)), b.if_(KEY, STEP)), x=240),
+    ),
     "one mouse column": (run(b.wait_until(b.equals(b.mouse_x(), 137)), b.hide()), run()),
     "another picture": (run(), run(costumes=default_costumes(1))),
     "a pen mark": (run(b.pen_down(), b.move(50)), run(b.move(50))),

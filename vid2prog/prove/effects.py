@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from vid2prog.program.blocks import EFFECTS, TABLE
 from vid2prog.program.footprint import footprint
-from vid2prog.program.model import Block, Input
+from vid2prog.program.model import Block, Input, Stack
 from vid2prog.program.tree import walk
 from vid2prog.prove.facts import BUBBLES, Facts, Key
 
@@ -150,3 +150,7 @@ def interrupts(block: Block) -> bool:
     """Whether the statement itself may let other threads run, or keep the next statement from running."""
     spec = TABLE.get(block.opcode)
     return spec is None or spec.yields or spec.shape != "command" or block.opcode == "control_all_at_once"
+
+
+def may_interrupt(stack: Stack) -> bool:
+    return any(interrupts(b) or any(may_interrupt(v) for _, v in b.inputs if isinstance(v, tuple)) for b in stack)

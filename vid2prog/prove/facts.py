@@ -5,8 +5,8 @@ from functools import cached_property
 from typing import Any
 
 from vid2prog.program.blocks import TABLE
-from vid2prog.program.model import Block, Monitor, Project, Target
-from vid2prog.program.outline import outline
+from vid2prog.program.model import Block, Costume, Monitor, Project, Target
+from vid2prog.program.outline import Outline, outline
 from vid2prog.program.tree import blocks_of, data_named
 from vid2prog.runtime.lens import Axis, project_axes
 
@@ -19,6 +19,11 @@ THROWERS = ("looks_switchbackdroptoandwait", "text2speech_setLanguage")
 BROADCASTS = ("event_broadcast", "event_broadcastandwait")
 # Scratch's own extensions that are not modelled. None of them looks at a variable's name.
 _OFFICIAL = ("videoSensing_", "translate_", "makeymakey_", "microbit_", "ev3_", "boost_", "wedo2_", "gdxfor_")
+
+
+def sole_outline(costumes: Iterable[Costume]) -> Outline | None:
+    outlines = list({outline(costume) for costume in costumes})
+    return outlines[0] if len(outlines) == 1 and outlines[0].exact else None
 
 
 class Facts:
@@ -133,8 +138,7 @@ class Facts:
 
     def has_one_outline(self, owner: str | None) -> bool:
         """Whether the fence and the limits on size are the same in all of a target's costumes."""
-        outlines = {outline(costume) for costume in self.target(owner).costumes}
-        return len(outlines) == 1 and outlines.pop().exact
+        return sole_outline(self.target(owner).costumes) is not None
 
     def never_shows(self, owner: str | None) -> bool:
         return owner is not None and not self.target(owner).visible and "looks_show" not in self.opcodes[owner]

@@ -6,7 +6,7 @@ from vid2prog.program.literals import is_constant
 from vid2prog.program.model import Block, Input, Stack, Target
 from vid2prog.program.tree import map_inputs, map_stacks, parameter_names, walk
 from vid2prog.prove.calls import CALL, DEFINITION, Calls, called_by
-from vid2prog.prove.effects import SCENE_LOCK, effects_of, interrupts, is_pure
+from vid2prog.prove.effects import SCENE_LOCK, effects_of, is_pure, may_interrupt
 from vid2prog.prove.facts import Facts
 
 PARAMETERS = ("argument_reporter_string_number", "argument_reporter_boolean")
@@ -58,12 +58,8 @@ def _can_inline(script: Stack) -> bool:
     assert script[0].opcode == DEFINITION
     body = list(walk(script[1:]))
     returns_early = any(b.opcode == "control_stop" and b.option("STOP_OPTION") == "this script" for b in body)
-    needs_warp = script[0].option("WARP") == "true" and _may_interrupt(script[1:])
+    needs_warp = script[0].option("WARP") == "true" and may_interrupt(script[1:])
     return not (called_by(script) or returns_early or needs_warp) and len(body) <= _LARGEST_BODY
-
-
-def _may_interrupt(stack: Stack) -> bool:
-    return any(interrupts(b) or any(_may_interrupt(v) for _, v in b.inputs if isinstance(v, tuple)) for b in stack)
 
 
 def _holds_still(facts: Facts, owner: str | None, argument: Input, body: Stack) -> bool:
@@ -72,4 +68,4 @@ def _holds_still(facts: Facts, owner: str | None, argument: Input, body: Stack) 
         return True
     uses = effects_of(facts, owner, argument)
     unchanged = uses.reads.isdisjoint(effects_of(facts, owner, body).writes) and SCENE_LOCK not in uses.writes
-    return unchanged and not _may_interrupt(body)
+    return unchanged and not may_interrupt(body)

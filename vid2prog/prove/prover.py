@@ -10,7 +10,8 @@ from vid2prog.program.tree import blocks_of, message_named
 from vid2prog.prove.certificate import Certificate, Stuck
 from vid2prog.prove.facts import BUBBLES, Facts
 from vid2prog.prove.induction.explore import induct
-from vid2prog.prove.naming import match_forms
+from vid2prog.prove.merging import merged
+from vid2prog.prove.naming import Match, match_forms
 from vid2prog.prove.simplify import simplify
 from vid2prog.runtime.lens import Axis
 
@@ -41,7 +42,7 @@ def prove(left: Project, right: Project, lens: str = "camera", restarts: bool = 
     try:
         first, second = simplify(left, lens), simplify(right, lens)
         assumed = _assumptions(left, right)
-        if match := match_forms(first, second):
+        if match := match_forms(first, second) or _match_merged(first, second):
             form = hashlib.sha256(match.form.encode(errors="surrogatepass")).hexdigest()
             return certify("canonical form", {"form": form}, assumed, match.renaming)
         relation = induct(first, second, restarts)
@@ -51,6 +52,14 @@ def prove(left: Project, right: Project, lens: str = "camera", restarts: bool = 
         return relation
     assumed += [_MATHS, *[_COUNTERS] * relation.assumes_small_counters]
     return certify("induction over frames", {"states": relation.states, "forgotten": relation.forgotten_cells}, assumed)
+
+
+def _match_merged(left: Facts, right: Facts) -> Match | None:
+    """A second try, since which scripts are neighbours depends on an order that may not matter."""
+    joined = [merged(left), merged(right)]
+    if joined == [left.project, right.project]:
+        return None
+    return match_forms(*(Facts(project, left.lens) for project in joined))
 
 
 def _obstacle(project: Project, lens: str) -> str | None:

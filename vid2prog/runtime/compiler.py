@@ -209,7 +209,11 @@ class _Assembler:
         return self.here
 
     def _loop(self, block: Block, depth: int) -> None:
-        if block.opcode == "control_forever":
+        if block.opcode == "control_forever" and all(map(_is_pure_guard, block.body())):
+            # Most of a game's loops only watch for something. Saying so spares the rest of the frame's passes.
+            guards = [self.compiler.condition(self.role, inner) for inner in block.body()]
+            head = self.emit(lambda thread: None if any(guard(thread) for guard in guards) else IDLE, block, depth)
+        elif block.opcode == "control_forever":
             head = self.emit(lambda _: None, block, depth)
         else:
             condition, go_on = self.compiler.condition(self.role, block), block.opcode == "control_while"
@@ -267,6 +271,11 @@ class _Assembler:
             return TURN if yields else MOVED
 
         self.emit(call, block, depth)
+
+
+def _is_pure_guard(block: Block) -> bool:
+    is_branch = block.opcode in ("control_if", "control_if_else")
+    return is_branch and not block.body("SUBSTACK2") and is_pure(block.input("CONDITION"))
 
 
 def _is_recursive(thread: Thread, callee: Script, depth: int) -> bool:

@@ -43,7 +43,8 @@ class Events:
         clickable = [_clickable(machine) for machine in machines] if self.clicks else [[], []]
         if len(clickable[0]) != len(clickable[1]):
             raise OutOfReachError("the two show different sprites to click on")
-        options: list[str | int] = [*self.keys, *range(len(clickable[0]))]
+        options: list[str | int] = [*self.keys]
+        options += [place for place, pair in enumerate(zip(*clickable, strict=True)) if any(map(_listens, pair))]
         while options and (choice := oracle.choose(len(options) + 1)):
             delivered.append(event := options.pop(choice - 1))
             for machine, actors in zip(machines, clickable, strict=True):
@@ -54,6 +55,10 @@ class Events:
                     for key in (event, "any")[event == OTHER_KEY :]:
                         machine.start_hats("event_whenkeypressed", key)
         return delivered
+
+
+def _listens(actor: Actor) -> bool:
+    return any((hat, None) in actor.role.hats for hat in _CLICK_HATS)
 
 
 def _clickable(machine: Machine) -> list[Actor]:

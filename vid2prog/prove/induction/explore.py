@@ -14,17 +14,16 @@ from vid2prog.program.footprint import footprint
 from vid2prog.prove.certificate import Stuck
 from vid2prog.prove.facts import Facts, Key
 from vid2prog.prove.induction.events import FLAG, Events
+from vid2prog.prove.induction.lattice import span_of
 from vid2prog.prove.induction.observe import comparisons
 from vid2prog.prove.induction.side import Side, State
 from vid2prog.prove.induction.terms import Oracle, OutOfReachError, Term
 from vid2prog.prove.induction.widening import Symbol, generalised, instantiated, widenings
+from vid2prog.runtime.actor import Actor
 from vid2prog.runtime.lens import Axis
 from vid2prog.runtime.world import LEAST_CERTIFIED_PASSES, Event, World
 
-# Work is counted in actors and threads handled and in blocks run, so that the bound is the same on every machine.
-_WORK_WHEN_WIDENED = 12_000
-_WORK_WHEN_EXACT = 120_000
-_BLOCKS_A_UNIT = 25
+_BLOCKS_A_UNIT = 6
 # The clock's rounding repeats every three frames.
 _CLOCK_PERIOD = 3
 
@@ -64,9 +63,9 @@ def induct(left: Facts, right: Facts, restarts: bool) -> Relation | Stuck:
     except OutOfReachError as error:
         return Stuck(str(error))
     stuck = Stuck("")
-    for cells in widenings(*explorer.sides):
+    for cells, work in widenings(*explorer.sides, explorer.takes_input):
         try:
-            states = explorer.close(cells, _WORK_WHEN_WIDENED if cells else _WORK_WHEN_EXACT)
+            states = explorer.close(cells, work)
             return Relation(
                 states, len(cells), any(c.period for side in explorer.sides for c in side.counters.values())
             )
@@ -90,10 +89,11 @@ class _Explorer:
         self.machines = [side.machine for side in self.sides]
         self.events = Events(self.sides, restarts)
         self.comparisons = comparisons(left.lens)
-        timed = any(
-            "clock" in footprint(b).reads for facts in (left, right) for found in facts.blocks.values() for b in found
-        )
-        self.period = _CLOCK_PERIOD if timed else 1
+        used = (block for facts in (left, right) for found in facts.blocks.values() for block in found)
+        reads = {name for block in used for name in footprint(block).reads}
+        self.period = _CLOCK_PERIOD if "clock" in reads else 1
+        # Without input, following every value exactly does as well as spans, and they take time to find.
+        self.takes_input = not reads.isdisjoint({"keys", "mouse"})
         self.cells: frozenset[Key] = frozenset()
         self.work = self.states_seen = 0
         for machine in self.machines:
@@ -166,10 +166,12 @@ class _Explorer:
         return [Event(frame, key.lower(), down) for key, down in asked if isinstance(key, str) and key.lower() in KEYS]
 
     def _node(self, frame: int, passes: int, inputs: tuple[Event, ...]) -> _Node:
-        def abstract(key: Key, value: Any) -> Any:
+        def abstract(key: Key, value: Any, actor: Actor) -> Any:
             if key not in self.cells or isinstance(value, Term):
                 return value
-            return self.oracle.term("was", key[2] if key[0] == "own" else "", value)
+            name = key[2] if key[0] == "own" else ""
+            span = span_of(actor, "xy".index(name)) if name in ("x", "y") and self.takes_input else None
+            return self.oracle.term("was", name, value, span=span)
 
         symbols: dict[int, Symbol] = {}
         states = tuple(side.save(abstract) for side in self.sides)

@@ -18,12 +18,12 @@ from vid2prog.runtime.thread import Caller, Thread
 from vid2prog.runtime.world import time_of
 
 State = tuple[Any, ...]
-# Gives the value to keep for a cell, from the cell's key and its value.
-Abstraction = Callable[[Key, Any], Any]
+# Gives the value to keep for a cell, from the cell's key, its value and its actor.
+Abstraction = Callable[[Key, Any, Actor], Any]
 
-WIDENED = ("x", "y", "direction", "size")
+WIDENED = ("x", "y", "direction", "size", "costume")
 _KEPT = (
-    *("style", "costume", "visible", "bubble", "has_bubble_layer", "draggable", "volume", "sound_effects"),
+    *("style", "visible", "bubble", "has_bubble_layer", "draggable", "volume", "sound_effects"),
     *("instrument", "pen", "raised_hats"),
 )
 _kept = attrgetter(*_KEPT)
@@ -64,7 +64,7 @@ class Side:
             tuple(self._save_thread(thread, actors, threads) for thread in threads),
             alarms,
             tuple(machine.births.values()) if self._numbers_clones else None,
-            (tuple(machine.shown), tuple(abstract(("reading", None, ""), r) for r in machine.readings)),
+            (tuple(machine.shown), tuple(abstract(("reading", None, ""), r, machine.stage) for r in machine.readings)),
             (machine.tempo, machine.counter, self.compiler.stream, self.compiler.origin),
         )
 
@@ -73,12 +73,17 @@ class Side:
         variables = []
         for name, value in actor.variables.items():
             counter = self.counters.get(key := ("variable", owner, name))
-            variables.append(abstract(key, counter.representative(value) if counter else value))
+            variables.append(abstract(key, counter.representative(value) if counter else value, actor))
         return (
             owner,
             actor.clone if self._numbers_clones else min(actor.clone, 1),
-            tuple([abstract(("own", owner, name), getattr(actor, name)) for name in WIDENED]),
-            tuple([abstract(("own", owner, name), value) for name, value in zip(EFFECTS, actor.effects, strict=True)]),
+            tuple([abstract(("own", owner, name), getattr(actor, name), actor) for name in WIDENED]),
+            tuple(
+                [
+                    abstract(("own", owner, name), value, actor)
+                    for name, value in zip(EFFECTS, actor.effects, strict=True)
+                ]
+            ),
             _kept(actor),
             tuple(variables),
             tuple(map(tuple, actor.lists.values())),

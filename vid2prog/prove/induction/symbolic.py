@@ -9,6 +9,7 @@ from vid2prog.program.footprint import footprint
 from vid2prog.program.model import Block
 from vid2prog.program.values import to_boolean, to_number, to_text
 from vid2prog.prove.effects import only_measures
+from vid2prog.prove.induction.lattice import known_outline, whole_move
 from vid2prog.prove.induction.terms import Oracle, OutOfReachError, Term, has_terms
 from vid2prog.runtime.actor import Actor
 from vid2prog.runtime.behaviour.registry import sleep
@@ -21,6 +22,7 @@ POSE = ("x", "y", "direction", "style", "size", "costume", "effects")
 _INPUTS = {"keys", "mouse", "timer", "answer", "outside", "random", "pixels"}
 _COMMUTATIVE = ("operator_add", "operator_multiply", "operator_equals")
 _BUBBLES = ("looks_say", "looks_think", "looks_sayforsecs", "looks_thinkforsecs")
+_EFFECT_SETTERS = ("looks_seteffectto", "looks_changeeffectby")
 _PLACES = ("motion_goto", "motion_pointtowards", "sensing_distanceto")
 # These move values about without looking at them.
 _CARRIERS = ("data_variable", "data_setvariableto", "sensing_of")
@@ -56,36 +58,25 @@ class SymbolicCompiler(Compiler):
         return decide
 
     def apply(self, block: Block, function: Callable[..., Any], operands: Sequence[Reporter]) -> Reporter:
-        reads = footprint(block).reads
+        if block.opcode == "sensing_resettimer":
+            return self._reset_timer
+        reads, measures = footprint(block).reads, only_measures(block)
         # A list or backdrop block draws only for the word "random", and then the machine's stream stops the proof.
         from_outside = not reads.isdisjoint(_INPUTS) and reads.isdisjoint({"list", "backdrop"})
         posed = [name for name in POSE if name in reads]
-        measures, effect = only_measures(block), block.option("EFFECT").lower()
 
         def run(thread: Thread) -> Any:
             values, actor = [operand(thread) for operand in operands], thread.actor
             if block.opcode in _CARRIERS and not (block.opcode == "sensing_of" and has_terms(values)):
                 return function(thread, *values)
-            context: list[Any]
-            if block.opcode in _PLACES and not has_terms(values):
-                goal = thread.machine.sprites.get(to_text(values[0]))
-                context = [(goal.x, goal.y) if goal else None]
-            elif block.opcode == "data_changevariableby":
-                context = [thread.stores[values[0].store][values[0].name]]
-            else:
-                context = []
-            context += [getattr(actor, name) for name in posed]
-            if measures and not isinstance(actor.costume, Term) and actor.outline().exact:
-                context[posed.index("costume") - len(posed)] = actor.outline()
-            if effect in EFFECTS and posed:
-                context = [actor.effects[EFFECTS.index(effect)] if "change" in block.opcode else None]
-            known = not (from_outside or has_terms(values) or has_terms(context))
+            context = _context(block.opcode, thread, values, posed)
+            known = not (from_outside or has_terms(values) or has_terms(list(context.values())))
             if known and (not measures or actor.outline().exact):
                 return function(thread, *values)
-            return self._symbolically(block, thread, values, context)
+            if measures:
+                context["costume"] = known_outline(actor) or actor.costume
+            return self._symbolically(block, thread, values, list(context.values()))
 
-        if block.opcode == "sensing_resettimer":
-            return self._reset_timer
         return run
 
     def _reset_timer(self, _: Thread) -> None:
@@ -101,6 +92,11 @@ class SymbolicCompiler(Compiler):
             operands = sorted((self._cast(context[0], to_number), values[1]), key=repr)
             thread.stores[values[0].store][values[0].name] = term("operator_add", *operands)
             return None
+        if opcode in ("sensing_mousex", "sensing_mousey"):
+            return term(opcode)
+        if whole_move(self.oracle, thread.actor, opcode, values):
+            thread.machine.redraw |= thread.actor.visible
+            return None
         if opcode == "sensing_keypressed":
             key = values[0] if isinstance(values[0], Term) or values[0] == "any" else key_name(values[0])
             return term("key", key, is_boolean=True)
@@ -109,7 +105,7 @@ class SymbolicCompiler(Compiler):
             kind, text = "say" if "say" in opcode else "think", term("bubble", values[0])
             thread.machine.set_bubble(thread.actor, None if blank else (kind, text))  # type: ignore[arg-type]
             return sleep(thread, 1000 * values[1], ends_bubble=True) if values[1:] else None
-        if opcode in ("looks_seteffectto", "looks_changeeffectby"):
+        if opcode in _EFFECT_SETTERS:
             return self._set_effect(opcode, thread, values[0].lower(), values[1])
         return self._by_footprint(block, thread, values, context)
 
@@ -118,7 +114,8 @@ class SymbolicCompiler(Compiler):
         if name in EFFECTS:
             effects: list[Any] = list(actor.effects)
             place = EFFECTS.index(name)
-            effects[place] = self.oracle.term(opcode, name, amount, effects[place] if "change" in opcode else None)
+            if "change" not in opcode or isinstance(amount, Term) or amount != 0:
+                effects[place] = self.oracle.term(opcode, name, amount, effects[place] if "change" in opcode else None)
             actor.effects = tuple(effects)
             thread.machine.redraw |= actor.visible
 
@@ -166,6 +163,29 @@ class SymbolicCompiler(Compiler):
             raise OutOfReachError("a block reads pixels that the pen may have drawn")
         layers = [layer for layer in machine.layers.drawn if isinstance(layer, Actor) and layer.visible]
         return [(other is actor, other.role.name, _art(other), _look(other)) for other in (machine.stage, *layers)]
+
+
+def _context(opcode: str, thread: Thread, values: list[Any], posed: list[str]) -> dict[str, Any]:
+    """The state on which a block depends, beside its operands."""
+    actor = thread.actor
+    if opcode == "data_changevariableby":
+        return {"variable": thread.stores[values[0].store][values[0].name]}
+    if opcode in _EFFECT_SETTERS and values[0].lower() in EFFECTS:
+        return {"effect": actor.effects[EFFECTS.index(values[0].lower())]} if "change" in opcode else {}
+    context = {name: getattr(actor, name) for name in posed}
+    if opcode in _PLACES and not has_terms(values):
+        goal = thread.machine.sprites.get(to_text(values[0]))
+        context["goal"] = (goal.x, goal.y) if goal else None
+    # The old direction stays only if the new one is not finite.
+    if opcode == "motion_pointindirection" and _is_finite(values[0]):
+        del context["direction"]
+    if opcode == "motion_pointtowards" and not has_terms(values) and values[0] == "_mouse_":
+        context["direction"] = None if _is_finite(actor.x) and _is_finite(actor.y) else actor.direction
+    return context
+
+
+def _is_finite(value: Any) -> bool:
+    return value.span is not None if isinstance(value, Term) else math.isfinite(value)
 
 
 def _look(actor: Actor) -> list[Any]:

@@ -1,17 +1,28 @@
 """Symbolic values: unknown functions of unknown inputs, equal only if they are built alike."""
 
 from collections.abc import Hashable
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 
 class OutOfReachError(Exception):
     """The induction cannot follow the programs here."""
 
 
-class Term:
-    __slots__ = ("arguments", "function", "is_boolean", "number")
+class Span(NamedTuple):
+    """Says of a term that it is a whole number between two limits, and whether it may be -0."""
 
-    def __init__(self, number: int, function: str, arguments: tuple[Any, ...], is_boolean: bool) -> None:
+    low: int
+    high: int
+    signed_zero: bool
+
+
+class Term:
+    __slots__ = ("arguments", "function", "is_boolean", "number", "span")
+
+    def __init__(
+        self, number: int, function: str, arguments: tuple[Any, ...], is_boolean: bool, span: Span | None
+    ) -> None:
+        self.span = span
         self.number = number
         self.function = function
         self.arguments = arguments
@@ -52,10 +63,10 @@ class Oracle:
     def has_terms(self) -> bool:
         return bool(self._terms)
 
-    def term(self, function: str, *arguments: Any, is_boolean: bool = False) -> Term:
-        key = (function, repr(arguments))
+    def term(self, function: str, *arguments: Any, is_boolean: bool = False, span: Span | None = None) -> Term:
+        key = (function, repr(arguments), span)
         if key not in self._terms:
-            self._terms[key] = Term(len(self._terms), function, arguments, is_boolean)
+            self._terms[key] = Term(len(self._terms), function, arguments, is_boolean, span)
         return self._terms[key]
 
     def choose(self, options: int) -> int:
