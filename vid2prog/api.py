@@ -70,7 +70,7 @@ def probe(build: Project | Build, assets: Project, *, engine: str = "builtin") -
 
 
 def repair(video: Video, assets: Project, generator: Generator, *, rounds: int = 3) -> Repair:
-    """Asks an untrusted generator for programs, and hands it the first divergence of each, for up to `rounds` rounds."""
+    """Asks a generator for programs, and hands it the first divergence of each, `rounds` times at most."""
     from vid2prog.recover.manifest import Manifest
     from vid2prog.recover.repair import loop
     from vid2prog.render.recording import Recording

@@ -12,7 +12,7 @@ from vid2prog.errors import NotModelledError, Vid2ProgError
 from vid2prog.files import printable
 
 # Each is a module of this package with a `command`.
-_COMMANDS = ("check", "verify", "recover", "probe", "trace", "render", "show", "evaluate", "install-scratch")
+_COMMANDS = ("check", "verify", "recover", "probe", "repair", "trace", "render", "show", "evaluate", "install-scratch")
 
 
 class _Commands(click.Group):

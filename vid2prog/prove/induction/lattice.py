@@ -101,7 +101,7 @@ def whole_move(oracle: Oracle, actor: Actor, opcode: str, values: list[Any]) -> 
             signed_zero = isinstance(value, Term) or repr(value) == "-0.0"
             setattr(actor, axis, oracle.term("clamped sum", goal, span=Span(low, high, signed_zero)))
         else:
-            total = goal[0] + goal[1] if relative else goal[0]
+            total = getattr(actor, axis) + value if relative else value
             setattr(actor, axis, float(low) if total < low else float(high) if total > high else total)
     return True
 

@@ -1,0 +1,1 @@
+"""Active inference: recovers input-gated behaviour from a build that can only be run."""
