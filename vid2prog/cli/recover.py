@@ -63,14 +63,13 @@ def command(
         os.environ.setdefault(library, "1")
     from vid2prog.recover.manifest import Manifest
     from vid2prog.recover.pipeline import SEARCH_SECONDS, recover
+    from vid2prog.refute.video_layers import is_drawable
     from vid2prog.render.recording import Recording
 
     manifest, source = Manifest.of(load(assets)), reference and load(reference)
-    try:
-        manifest.check()
-    except UnusableInputError as error:
-        raise UnusableInputError(f"{assets}: {error}") from error
-    recording = Recording(video, manifest.backdrops, crop=crop, start=start, end=end)
+    if not any(map(is_drawable, manifest.backdrops)):
+        raise UnusableInputError(f"{assets}: the picture of every backdrop is missing or broken")
+    recording = Recording(video, list(filter(is_drawable, manifest.backdrops)), crop=crop, start=start, end=end)
     with _progress_bar() as progress:
         allowed = SEARCH_SECONDS if seconds is None else seconds
         result = recover(recording, manifest, partial=partial or bool(report), progress=progress, seconds=allowed)

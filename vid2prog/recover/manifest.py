@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from vid2prog.program.model import Costume, Project, Sound, Target
-from vid2prog.render.textures import detail_for, texture
 
 
 @dataclass(frozen=True)
@@ -44,9 +43,3 @@ class Manifest:
 
     def stage(self) -> Target:
         return Target("Stage", costumes=self.backdrops, costume=self.backdrop)
-
-    def check(self) -> None:
-        """Raises UnusableInputError if a picture is missing or broken."""
-        for costumes in (self.backdrops, *(member.costumes for member in self.cast)):
-            for costume in costumes:
-                texture(costume, detail_for(costume, 100))

@@ -4,9 +4,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TypeAlias
 
+from vid2prog.program.model import Project
 from vid2prog.recover.deadline import Deadline, OutOfTimeError
 from vid2prog.recover.manifest import Manifest
+from vid2prog.recover.perception.slips import find_slips, forget
 from vid2prog.recover.perception.tracks import Observation, perceive
+from vid2prog.recover.reasons import unread
 from vid2prog.recover.result import Recovery
 from vid2prog.recover.synthesis.candidates import Candidates
 from vid2prog.refute.video import first_divergence
@@ -61,11 +64,13 @@ def _conclude(
     progress: Progress | None,
 ) -> Recovery:
     if not observation.frames or (observation.cut_short and not partial):
-        return _unread(observation)
+        return unread(observation, manifest, recording)
+    slips = find_slips(observation) if recording.path else {}
+    forget(observation, set(slips))
     candidates, last = Candidates(manifest, observation, deadline), observation.frames[-1]
     project = candidates.project()
     if observation.cut_short:
-        return replace(_unread(observation), project=project)
+        return replace(unread(observation, manifest, recording), project=project)
     for name, reason in candidates.failures.items():
         return Recovery("abstained", project, f"{name}: {reason}", (name,), (1, last))
 
@@ -76,25 +81,26 @@ def _conclude(
             progress("Replaying", frame, last)
 
     for _ in range(_MOST_CANDIDATES):
-        divergence = first_divergence(project, recording, on_frame=on_frame)
+        divergence = first_divergence(project, recording, slips=slips, on_frame=on_frame)
         if divergence is None:
-            return Recovery("witnessed", project, f"its replay matches frames 1 to {last}", frames=(1, last))
+            return _accepted(project, candidates.undated(), last, slips)
         if divergence.frame in observation.unexplained or not candidates.distrust(divergence.sprites):
             break
         project = candidates.project()
     assert divergence
     if divergence.frame in observation.unexplained:
-        return replace(_unread(observation), project=project, divergence=divergence, picture=divergence.picture())
+        result = unread(observation, manifest, recording, since=divergence.frame)
+        return replace(result, project=project, divergence=divergence, picture=divergence.picture())
     frames = divergence.frame, divergence.frame
     return Recovery("refuted", project, str(divergence), divergence.sprites, frames, divergence, divergence.picture())
 
 
-def _unread(observation: Observation) -> Recovery:
-    frames = sorted(observation.unexplained)
-    if not frames:
-        return Recovery("abstained", None, observation.cut_short)
-    return Recovery(
-        "abstained",
-        None,
-        f"unexplained {observation.cut_short} {frames[:6]} {len(frames)} {observation.unexplained[frames[0]][:2]}",
-    )
+def _accepted(project: Project, undated: tuple[str, int] | None, last: int, slips: dict[int, int]) -> Recovery:
+    if undated:
+        name, frame = undated
+        reason = f"{name} changes at about frame {frame}, and the recording lacks the frames that would say just when"
+        return Recovery("abstained", project, reason, (name,), (frame, frame))
+    reason = f"its replay matches frames 1 to {last}; a random choice would stand in it as the value that was seen"
+    if slips:
+        reason += f"; {len(slips)} of the pictures were captured early or late"
+    return Recovery("witnessed", project, reason, frames=(1, last), slips=slips)

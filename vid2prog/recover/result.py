@@ -36,7 +36,7 @@ class Recovery:
 
     @property
     def rung(self) -> str | None:
-        """On the paper's ladder. A table of poses, its bottom rung, is never offered, and only a proof reaches the top."""
+        """On the paper's ladder, whose bottom rung (a table of poses) is never offered and whose top needs a proof."""
         return "rule" if self.outcome == "witnessed" else None
 
     def to_json(self) -> dict[str, Any]:

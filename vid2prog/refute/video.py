@@ -7,11 +7,13 @@ from typing import Any
 import numpy as np
 
 from vid2prog.program.model import Project
-from vid2prog.refute.video_layers import STAGE, Box, Layer, backdrop_layer, comparable, compose, to_rgb
+from vid2prog.refute.video_layers import STAGE, Box, Layer, backdrop_layer, compose, is_drawable
 from vid2prog.refute.video_replay import Drawn, Replay, Shown
 from vid2prog.refute.video_rivals import better_rival
 from vid2prog.refute.video_slot import Slot, loss
 from vid2prog.refute.video_strays import strays
+from vid2prog.refute.video_text import is_misprinted
+from vid2prog.render.colour_space import to_rgb
 from vid2prog.render.images import Image
 from vid2prog.render.recording import Recording, Video
 from vid2prog.runtime.trace import SpriteState
@@ -33,8 +35,7 @@ class Divergence:
     replayed: Image = field(compare=False, repr=False)
 
     def __str__(self) -> str:
-        x, y = (self.place.left + self.place.right) // 2 - 240, 180 - (self.place.top + self.place.bottom) // 2
-        return f"in frame {self.frame}, near x: {x} y: {y}, {self.reason}"
+        return f"in frame {self.frame}, {self.place.words()}, {self.reason}"
 
     def picture(self) -> Image:
         """The place as recorded, beside the place as replayed, in RGB."""
@@ -78,34 +79,36 @@ class _Judge:
         self._costumes = {sprite.name: sprite.costumes for sprite in project.sprites}
         self._accepted: dict[SpriteState, float] = {}
 
-    def divergence(self, frame: int, picture: Image, shown: Shown) -> Divergence | None:
-        seen = comparable(picture)
-        background = backdrop_layer(self._project.stage.costumes[shown.frame.backdrop], shown.frame.effects)
+    def divergence(self, frame: int, seen: Image, shown: Shown) -> Divergence | None:
+        background = backdrop_layer(shown.backdrop, shown.frame.effects)
         drawn = shown.settled(seen, background)
         layers = [item.layer for item in drawn]
         replayed = compose(background, layers)
 
         def found(place: Box, reason: str, *names: str) -> Divergence:
-            return Divergence(frame, place, reason, names, picture, to_rgb(replayed))
+            return Divergence(frame, place, reason, names, to_rgb(seen), to_rgb(replayed))
 
         if unexplained := strays(seen, replayed, self._scale, shown.excused()):
             place = unexplained[0].box
             near = {item.owner.name: None for item in drawn if item.owner and item.layer.box.meet(place).area}
             return found(place, "the recording shows something that the replay does not", *near)
         if rival := self._rival(seen, replayed, background, drawn):
-            sprite, layer, difference = rival
-            return found(layer.box, f"{sprite.name} is {difference} in the recording", sprite.name)
+            return found(*rival)
         if name := self._better_backdrop(seen, replayed, shown, layers):
             return found(STAGE, f"the recording shows backdrop {name!r}")
         return None
 
     def _rival(
         self, seen: Image, replayed: Image, background: Image, drawn: list[Drawn]
-    ) -> tuple[SpriteState, Layer, str] | None:
+    ) -> tuple[Box, str, *tuple[str, ...]] | None:
         layers, before = [item.layer for item in drawn], self._accepted
         self._accepted = {}
         for depth, (layer, sprite, is_bubble) in enumerate(drawn):
-            if sprite is None or is_bubble or not layer.box.area:
+            if sprite is None or not layer.box.area:
+                continue
+            if is_bubble and sprite.bubble:
+                if is_misprinted(Slot(seen, background, layers[:depth], layers[depth + 1 :]), layer, sprite.bubble[1]):
+                    return layer.box, f"{sprite.name}'s bubble has other letters in the recording", sprite.name
                 continue
             around = layer.box.grown(2)
             misfit = loss(around.of(seen), around.of(replayed))
@@ -114,7 +117,7 @@ class _Judge:
                 continue
             slot = Slot(seen, background, layers[:depth], layers[depth + 1 :])
             if difference := better_rival(slot, self._costumes[sprite.name], sprite):
-                return sprite, layer, difference
+                return layer.box, f"{sprite.name} is {difference} in the recording", sprite.name
             self._accepted[sprite] = misfit
         return None
 
@@ -125,7 +128,9 @@ class _Judge:
         if own < 3 * seen.size:
             return None
         for backdrop in backdrops:
-            if backdrop.data is not None and backdrop is not backdrops[shown.frame.backdrop]:
-                if 2 * loss(seen, compose(backdrop_layer(backdrop, shown.frame.effects), layers)) < own:
-                    return backdrop.name
+            if (
+                is_drawable(backdrop)
+                and 2 * loss(seen, compose(backdrop_layer(backdrop, shown.frame.effects), layers)) < own
+            ):
+                return backdrop.name
         return None

@@ -1,8 +1,4 @@
-"""Pictures in the colour space in which they are compared, and layers that are drawn in it.
-
-That space is luma and two weakened chroma channels, since video keeps colour at half resolution. It is linear in
-RGB, so layers are converted once and then blended there.
-"""
+"""Boxes, and layers in the colour space in which pictures are compared."""
 
 from collections.abc import Iterable
 from functools import lru_cache
@@ -11,21 +7,16 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
+from vid2prog.errors import UnusableInputError
 from vid2prog.program.model import Costume
 from vid2prog.render.cache import SizedCache
+from vid2prog.render.colour_space import FRINGE, FROM_PREMULTIPLIED_RGBA, comparable, softened, with_soft_colour
 from vid2prog.render.images import HEIGHT, WIDTH, Image, Patch
 from vid2prog.render.painter import backdrop_picture
 from vid2prog.render.sprites import anchor, sprite_patch
+from vid2prog.render.textures import detail_for, texture
 from vid2prog.runtime.geometry import facing
 from vid2prog.runtime.trace import NO_EFFECTS, Effects, SpriteState
-
-_CHROMA_WEIGHT = 0.6
-_MIX = np.array([[0.299, 0.587, 0.114], [-0.1687, -0.3313, 0.5], [0.5, -0.4187, -0.0813]])
-_MIX[1:] *= _CHROMA_WEIGHT
-_GREY = np.array([0, 128, 128])
-_FROM_RGB = np.column_stack([_MIX, _GREY])
-_FROM_RGBA = np.column_stack([_MIX, _GREY / 255]).astype(np.float32)
-_TO_RGB = np.column_stack([np.linalg.inv(_MIX), -np.linalg.inv(_MIX) @ _GREY])
 
 
 class Box(NamedTuple):
@@ -51,6 +42,10 @@ class Box(NamedTuple):
     def grown(self, margin: int) -> "Box":
         """Larger on every side, as far as the stage goes."""
         return Box(self.left - margin, self.top - margin, self.right + margin, self.bottom + margin).meet(STAGE)
+
+    def words(self) -> str:
+        """Its middle, in Scratch's coordinates."""
+        return f"near x: {(self.left + self.right - WIDTH) // 2} y: {(HEIGHT - self.top - self.bottom) // 2}"
 
     def of(self, image: Image, left: int = 0, top: int = 0) -> Image:
         """This part of an image whose corner is at (left, top)."""
@@ -87,15 +82,7 @@ class Layer(NamedTuple):
 
 
 NOTHING = Layer(np.zeros((0, 0, 3), np.uint8), np.zeros((0, 0, 3), np.uint8), 0, 0)
-_SPRITES: SizedCache[Layer] = SizedCache(48 * 2**20, lambda layer: 2 * layer.colour.nbytes)
-
-
-def comparable(rgb: Image) -> Image:
-    return cv2.transform(rgb, _FROM_RGB)
-
-
-def to_rgb(picture: Image) -> Image:
-    return cv2.transform(picture, _TO_RGB)
+_SPRITES: SizedCache[Layer] = SizedCache(96 * 2**20, lambda layer: 2 * layer.colour.nbytes)
 
 
 def layer_of(patch: Patch) -> Layer:
@@ -106,9 +93,22 @@ def layer_of(patch: Patch) -> Layer:
     left, top, width, height = cv2.boundingRect(alpha)
     if not width:
         return NOTHING
-    used = Box(left, top, left + width, top + height)
-    clear = cv2.cvtColor(cv2.bitwise_not(used.of(alpha)), cv2.COLOR_GRAY2RGB)
-    return Layer(cv2.transform(used.of(patch.pixels), _FROM_RGBA), clear, patch.left + left, patch.top + top)
+    used = Box(left, top, left + width, top + height).of(patch.pixels)
+    pixels = cv2.copyMakeBorder(used, *[FRINGE] * 4, cv2.BORDER_CONSTANT)
+    sharp = cv2.bitwise_not(cv2.extractChannel(pixels, 3))
+    colour = with_soft_colour(cv2.transform(pixels, FROM_PREMULTIPLIED_RGBA))
+    clear = cv2.merge([sharp, *[softened(sharp)] * 2])
+    return Layer(colour, clear, patch.left + left - FRINGE, patch.top + top - FRINGE)
+
+
+@lru_cache(4096)
+def is_drawable(costume: Costume) -> bool:
+    """False if its picture is missing or broken."""
+    try:
+        texture(costume, detail_for(costume, 100))
+    except UnusableInputError:
+        return False
+    return True
 
 
 def costume_layer(costume: Costume, direction: float, size: float, style: str, effects: Effects) -> Layer:

@@ -2,10 +2,13 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from vid2prog.program.model import Costume, Project
+from vid2prog.refute.video_excuses import excused_pixels
 from vid2prog.refute.video_layers import NOTHING, Layer, layer_of, sprite_layer
-from vid2prog.refute.video_lettering import lettering_mask
 from vid2prog.refute.video_slot import Slot
+from vid2prog.render.bubbles import bubble_patch
 from vid2prog.render.engine import start
 from vid2prog.render.images import Image, Patch
 from vid2prog.render.painter import Painter
@@ -27,6 +30,7 @@ class Drawn(NamedTuple):
 class Shown(NamedTuple):
     frame: Frame
     drawn: list[Drawn]
+    backdrop: Costume
     worn: list[tuple[Costume, SpriteState]]
 
     def settled(self, seen: Image, background: Image) -> list[Drawn]:
@@ -41,8 +45,8 @@ class Shown(NamedTuple):
                 drawn[depth] = item._replace(layer=max(places, key=slot.gain))
         return drawn
 
-    def excused(self) -> Image | None:
-        return lettering_mask(self.worn)
+    def excused(self) -> Image:
+        return excused_pixels(self.backdrop, self.worn)
 
 
 class Replay(Painter):
@@ -67,13 +71,17 @@ class Replay(Painter):
 
     def _layered(self, frame: Frame, bubbles: dict[int, list[tuple[Patch, int, int]]]) -> Shown:
         drawn = [Drawn(self._ink, None)]
-        worn = [(self._backdrops[frame.backdrop], SpriteState(""))]
-        speakers = [sprite for sprite in frame.sprites if sprite.bubble and sprite.visible]
+        worn = []
+        speakers = [(sprite, sprite.bubble) for sprite in frame.sprites if sprite.bubble and sprite.visible]
         for behind in range(len(frame.sprites) + 1):
             for patch, column, row in bubbles.get(behind, ()):
-                owner = speakers[0] if len(speakers) == 1 else None
+                owner = next(
+                    sprite
+                    for sprite, bubble in speakers
+                    if any(np.array_equal(bubble_patch(*bubble, side).pixels, patch.pixels) for side in (True, False))
+                )
                 drawn.append(Drawn(layer_of(patch).moved(column, row), owner, is_bubble=True))
             if behind < len(frame.sprites) and (sprite := frame.sprites[behind]).visible:
                 worn.append((self._costumes[sprite.name][sprite.costume], sprite))
                 drawn.append(Drawn(sprite_layer(*worn[-1]), sprite))
-        return Shown(frame, drawn, worn)
+        return Shown(frame, drawn, self._backdrops[frame.backdrop], worn)

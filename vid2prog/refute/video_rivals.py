@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 
 from vid2prog.program.blocks import EFFECTS
 from vid2prog.program.model import Costume
-from vid2prog.refute.video_layers import NOTHING, Layer, sprite_layer
+from vid2prog.refute.video_layers import NOTHING, Layer, is_drawable, sprite_layer
 from vid2prog.refute.video_slot import Slot
 from vid2prog.render.sprites import anchor
 from vid2prog.runtime.trace import SpriteState
@@ -47,7 +47,7 @@ def _rivals(costumes: Sequence[Costume], sprite: SpriteState, own: Layer) -> Ite
             yield "elsewhere", own.moved(across, down)
     costume = costumes[sprite.costume]
     for other in costumes:
-        if other.picture != costume.picture and other.data is not None:
+        if other.picture != costume.picture and is_drawable(other):
             yield f"in costume {other.name!r}", sprite_layer(other, sprite)
     share = _RIM_PIXELS / rim_distance(own, *anchor(sprite.x, sprite.y))
     for sign in (-1, 1):
@@ -55,8 +55,8 @@ def _rivals(costumes: Sequence[Costume], sprite: SpriteState, own: Layer) -> Ite
         if sprite.rotation_style == "all around":
             turned = sprite._replace(direction=sprite.direction + sign * math.degrees(share))
             yield "turned another way", sprite_layer(costume, turned)
-        for name, step in _EFFECT_STEPS.items():
+        for name, change in _EFFECT_STEPS.items():
             effects = list(sprite.effects)
-            effects[EFFECTS.index(name)] += sign * step
+            effects[EFFECTS.index(name)] += sign * change
             if name != "ghost" or 0 <= effects[-1] <= 100:
                 yield f"under another {name} effect", sprite_layer(costume, sprite._replace(effects=tuple(effects)))

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import cv2
+import numpy as np
 
 from vid2prog.refute.video_layers import Box, Layer, compose, draw, flatten
 from vid2prog.render.images import Image
@@ -64,11 +65,18 @@ class Slot:
         seen, drawn = box.of(self.seen), self.picture(layer, box)
         return loss(seen, box.of(self._bare, *self._window[:2])) - loss(seen, drawn)
 
+    def uncovered(self, box: Box) -> Image:
+        """A mask, over the box, of the pixels that have nothing at all in front."""
+        under = self.under(box)
+        if self._cover is None:
+            return np.ones(under.shape[:2], np.uint8)
+        return cv2.inRange(box.of(self._cover.clear, *self._window[:2]), (250, 250, 250), (255, 255, 255))
+
     def exposed(self, layer: Layer) -> Image:
         """A mask, over the layer's box, of its pixels that nothing covers."""
         box = layer.box
         self.under(box)
-        mask = cv2.inRange(box.of(layer.clear, layer.left, layer.top), (0, 0, 0), (250, 250, 250))
+        mask = cv2.inRange(box.of(layer.clear, layer.left, layer.top), (0, 0, 0), (250, 255, 255))
         if self._cover:
             open_to_view = cv2.inRange(box.of(self._cover.clear, *self._window[:2]), (64, 64, 64), (255, 255, 255))
             return cv2.bitwise_and(mask, open_to_view)

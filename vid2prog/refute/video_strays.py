@@ -15,7 +15,7 @@ _SHARP_LIMITS, _BROAD_LIMITS = (16, 11), (7, 5)
 _USUAL_NOISE, _MOST_ALLOWANCE = 1.0, 1.6
 # Near an edge or a thin line, codecs ring and blur by a share of its contrast.
 _SHARP_RINGING, _BROAD_RINGING = 0.25, 0.06
-_LEAST_PIXELS = 5
+_LEAST_PIXELS = 9
 # Rasterisers disagree by up to a pixel on where an edge is.
 _NEAR = np.ones((3, 3), np.uint8)
 

@@ -12,7 +12,7 @@ from PIL import ImageDraw
 from vid2prog.program import svg
 from vid2prog.program.model import Costume
 from vid2prog.render.fonts import bubble_font
-from vid2prog.render.images import Patch, blend
+from vid2prog.render.images import Image, Patch, blend
 from vid2prog.render.silhouette import hull_points, shape_of_sprite
 from vid2prog.render.sprites import anchor
 from vid2prog.render.textures import detail_for, rasterise
@@ -22,13 +22,60 @@ from vid2prog.runtime.trace import SpriteState
 FONT_SIZE, LINE_HEIGHT, LINE_WIDTH = 14, 16, 170
 PADDING, BORDER, TAIL, RADIUS, LEAST_TEXT_WIDTH = 10, 2, 12, 16, 50
 INK = (0x57, 0x5E, 0x75)
-# Text is measured and drawn this much larger, since a browser places letters between pixels.
+# A browser places letters at this many places to a pixel.
 _FINE = 4
+GLYPH_SIDE, GLYPH_ORIGIN = 20, (2, 15)
+_UNITS, _SUPERSAMPLING = 2048, 16
+# Heights over the baseline as hinted, and in the outline: descender, baseline, x, capital and ascender.
+_HINTED_HEIGHTS = (
+    (-5, -5),
+    (-3, -2.9),
+    (-1, -1),
+    (0, 0),
+    (1, 0.95),
+    (7, 6.55),
+    (8, 7.5),
+    (10, 9.65),
+    (11, 10.3),
+    (15, 14),
+)
 _CROWN = 8
 
 
+@lru_cache(8192)
+def advance(letter: str, following: str = "") -> float:
+    """From the start of a letter to the start of the next. A browser does not kern across a space."""
+    font = bubble_font(_UNITS)
+    following = "" if " " in (letter, following) else following
+    return float(font.getlength(letter + following) - font.getlength(following)) * FONT_SIZE / _UNITS
+
+
 def text_width(text: str) -> float:
-    return float(bubble_font(FONT_SIZE * 64).getlength(text)) / 64
+    return sum(advance(letter, text[i + 1 : i + 2]) for i, letter in enumerate(text))
+
+
+@lru_cache(4096)
+def glyph(letter: str, quarters: int) -> Image:
+    """How much ink covers each pixel, from 0 to 1, of a letter that starts so many quarters after GLYPH_ORIGIN."""
+    ink = _outline_ink(letter)
+    shifted = np.roll(ink, quarters * _SUPERSAMPLING // _FINE, axis=1)
+    return np.asarray(shifted.reshape(GLYPH_SIDE, GLYPH_SIDE, _SUPERSAMPLING).mean(axis=2))
+
+
+@lru_cache(1024)
+def _outline_ink(letter: str) -> Image:
+    """Whole rows and fine columns. A browser's hinting moves the font's main heights to whole rows."""
+    side, (left, baseline) = GLYPH_SIDE * _SUPERSAMPLING, (_SUPERSAMPLING * place for place in GLYPH_ORIGIN)
+    ink = Pillow.new("L", (side, side))
+    ImageDraw.Draw(ink).text((left, baseline), letter, 255, bubble_font(FONT_SIZE * _SUPERSAMPLING), anchor="ls")
+    so_far = np.vstack([np.zeros(side), np.asarray(ink).cumsum(axis=0) / 255])
+    heights = np.interp(GLYPH_ORIGIN[1] - np.arange(GLYPH_SIDE + 1), *zip(*_HINTED_HEIGHTS, strict=True))
+    borders = np.clip(np.rint(baseline - heights * _SUPERSAMPLING).astype(np.intp), 0, side)
+    return np.asarray(np.diff(so_far[borders], axis=0) / np.maximum(np.diff(borders), 1)[:, None])
+
+
+def baseline_of(line: int) -> int:
+    return round(BORDER + PADDING + LINE_HEIGHT * line + 0.9 * FONT_SIZE)
 
 
 @lru_cache(256)
@@ -54,19 +101,27 @@ def bubble_size(text: str) -> tuple[float, float]:
 
 
 @lru_cache(128)
+def bubble_ink(text: str) -> Image:
+    """How much ink covers each pixel of the bubble's canvas, from 0 to 1."""
+    columns, rows = map(math.ceil, bubble_size(text))
+    cover = np.zeros((rows, columns + GLYPH_SIDE), np.float32)
+    for i, line in enumerate(wrap_lines(text)):
+        place, top = float(BORDER + PADDING - GLYPH_ORIGIN[0]), baseline_of(i) - GLYPH_ORIGIN[1]
+        for j, letter in enumerate(line):
+            left, quarters = divmod(round(place * _FINE), _FINE)
+            cover[top : top + GLYPH_SIDE, left : left + GLYPH_SIDE] += glyph(letter, quarters)
+            place += advance(letter, line[j + 1 : j + 2])
+    return np.minimum(cover[:, :columns], 1)
+
+
+@lru_cache(128)
 def bubble_patch(kind: str, text: str, on_right: bool) -> Patch:
     """The bubble, relative to its top left corner. `on_right` is its side of the sprite."""
     width, height = bubble_size(text)
     pixels = rasterise(_balloon(kind, width, height, on_right))
-    rows, columns = pixels.shape[:2]
-    ink = Pillow.new("L", (columns * _FINE, rows * _FINE))
-    for i, line in enumerate(wrap_lines(text)):
-        baseline = round(BORDER + PADDING + LINE_HEIGHT * i + 0.9 * FONT_SIZE)
-        origin = ((BORDER + PADDING) * _FINE, baseline * _FINE)
-        ImageDraw.Draw(ink).text(origin, line, fill=255, font=bubble_font(FONT_SIZE * _FINE), anchor="ls")
-    cover = np.asarray(ink.reduce(_FINE), np.float32)[..., None] / 255
-    blend(pixels, Patch((cover * (*INK, 255) + 0.5).astype(np.uint8), 0, 0))
-    # The canvas is a whole number of pixels wide, and is squeezed into the bubble's own width.
+    blend(pixels, Patch((bubble_ink(text)[..., None] * (*INK, 255) + 0.5).astype(np.uint8), 0, 0))
+    # The canvas is a whole number of pixels wide, and is squeezed into the bubble's own width, in sixteenths.
+    columns, width = pixels.shape[1], round(width * 16) / 16
     shown = ((np.arange(round(width)) + 0.5) * columns / width).astype(np.intp).clip(0, columns - 1)
     return Patch(np.ascontiguousarray(pixels[:, shown]), 0, 0)
 

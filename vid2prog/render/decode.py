@@ -1,4 +1,4 @@
-"""Reads a video or a folder of images as timed RGB pictures."""
+"""Reads a video or a folder of images as timed pictures, in the channels of `colour_space`."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -12,11 +12,14 @@ import numpy as np
 from PIL import Image as Pillow
 
 from vid2prog.errors import UnusableInputError
+from vid2prog.render.colour_space import FROM_RGB
 from vid2prog.render.images import Image
 from vid2prog.runtime.world import FRAME_RATE
 
 _IMAGE_SUFFIXES = (".png", ".jpg", ".jpeg", ".bmp", ".webp")
 _MOST_PIXELS = 8192 * 4608
+# Given an open file and no protocols, FFmpeg cannot follow a playlist to another file or to the network.
+_NO_PROTOCOLS = {"protocol_whitelist": "none"}
 _PLANAR = ("yuv420p", "yuvj420p", "yuv422p", "yuvj422p", "yuv444p", "yuvj444p")
 # FFmpeg's numbers for a colour space and for the full range.
 _BT709, _BT2020, _FULL_RANGE = 1, 9, 2
@@ -28,6 +31,7 @@ class Shot(NamedTuple):
 
     seconds: float
     picture: Callable[[], Image]
+    has_halved_colour: bool = False
 
 
 def shots(path: Path) -> Iterator[Shot]:
@@ -45,7 +49,7 @@ def stated_seconds(path: Path) -> float | None:
     if path.is_dir():
         return len(_images_in(path)) / FRAME_RATE
     try:
-        with path.open("rb") as file, av.open(file) as container:
+        with path.open("rb") as file, av.open(file, mode="r", options=_NO_PROTOCOLS) as container:
             return container.duration / av.time_base if container.duration else None
     except (OSError, av.FFmpegError):
         return None
@@ -62,7 +66,7 @@ def _folder(folder: Path) -> Iterator[Shot]:
     def read(path: Path) -> Image:
         try:
             with Pillow.open(path) as image:
-                return np.asarray(image.convert("RGB"))
+                return cv2.transform(np.asarray(image.convert("RGB")), FROM_RGB)
         except (OSError, ValueError, SyntaxError, Pillow.DecompressionBombError) as error:
             raise UnusableInputError(f"{path}: not a readable image") from error
 
@@ -72,8 +76,7 @@ def _folder(folder: Path) -> Iterator[Shot]:
 
 def _video(path: Path) -> Iterator[Shot]:
     try:
-        # Given an open file and no protocols, FFmpeg cannot follow a playlist to another file or to the network.
-        with path.open("rb") as file, av.open(file, mode="r", options={"protocol_whitelist": "none"}) as container:
+        with path.open("rb") as file, av.open(file, mode="r", options=_NO_PROTOCOLS) as container:
             if not container.streams.video:
                 raise UnusableInputError(f"{path}: has no video stream")
             stream = container.streams.video[0]
@@ -87,7 +90,7 @@ def _video(path: Path) -> Iterator[Shot]:
                 if frame.time is None:
                     raise UnusableInputError(f"{path}: its pictures have no timestamps")
                 first = frame.time if first is None else first
-                yield Shot(frame.time - first, partial(_upright, frame))
+                yield Shot(frame.time - first, partial(_upright, frame), "420" in frame.format.name)
     except av.FFmpegError as error:
         raise UnusableInputError(f"{path}: not a video, or a damaged one ({error.strerror})") from error
     except OSError as error:
@@ -95,13 +98,12 @@ def _video(path: Path) -> Iterator[Shot]:
 
 
 def _upright(frame: av.VideoFrame) -> Image:
-    return np.ascontiguousarray(np.rot90(_to_rgb(frame), round(frame.rotation / 90)))
+    return np.ascontiguousarray(np.rot90(_converted(frame), round(frame.rotation / 90)))
 
 
-def _to_rgb(frame: av.VideoFrame) -> Image:
-    """FFmpeg's quick conversion darkens by a level or two, which is as much as one step of a fade."""
+def _converted(frame: av.VideoFrame) -> Image:
     if frame.format.name not in _PLANAR:
-        return frame.to_ndarray(format="rgb24")
+        return cv2.transform(frame.to_ndarray(format="rgb24"), FROM_RGB)
     planes = [
         np.frombuffer(memoryview(plane), np.uint8).reshape(-1, plane.line_size)[: plane.height, : plane.width]
         for plane in frame.planes
@@ -118,4 +120,5 @@ def _from_yuv(space: int, full_range: bool) -> Image:
     forward = np.array([luma, ((0, 0, 1) - luma) / (2 - 2 * blue), ((1, 0, 0) - luma) / (2 - 2 * red)])
     spans = (1, 1, 1) if full_range else (219 / 255, 224 / 255, 224 / 255)
     back = np.linalg.inv(forward * np.array(spans)[:, None])
-    return np.column_stack([back, -back @ (0 if full_range else 16, 128, 128)])
+    to_rgb = np.column_stack([back, -back @ (0 if full_range else 16, 128, 128)])
+    return np.asarray(FROM_RGB @ np.vstack([to_rgb, (0, 0, 0, 1)]))

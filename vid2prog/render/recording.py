@@ -5,14 +5,17 @@ import os
 import tempfile
 import weakref
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from typing import TypeAlias
 
+import cv2
 import numpy as np
 
 from vid2prog.errors import UnusableInputError
 from vid2prog.files import PathLike
 from vid2prog.program.model import Costume
+from vid2prog.render.colour_space import FROM_RGB, to_rgb, with_soft_colour
 from vid2prog.render.decode import Shot, shots, stated_seconds
 from vid2prog.render.images import HEIGHT, WIDTH, Image
 from vid2prog.render.stage_finder import Crop, find_stage
@@ -26,7 +29,9 @@ _EARLY_FRAMES = 0.21
 
 
 class Recording:
-    """Iterate, as often as needed, for (frame, 360x480 RGB). Frame 0 is the saved state; some may be missing.
+    """Iterate, as often as needed, for each frame's number and picture, which is 360x480 in `colour_space`.
+
+    Frame 0 is the saved state; some frames may be missing.
 
     `video` is a file, a folder of images, or pictures of the stage at 30 a second. `crop` is the stage's left, top,
     width and height, found by `backdrops` if absent. `start` is the time of frame 0, and `end` the last, in seconds.
@@ -56,6 +61,7 @@ class Recording:
         self.crop = Crop(*crop) if crop else self._find_stage(picture, backdrops)
         if not self.crop.lies_in(picture):
             raise UnusableInputError(f"{self.name}: the crop does not lie in its {_size(picture)} pictures")
+        self._has_soft_colour = sample.has_halved_colour and self.scale < 1.6
 
     @property
     def scale(self) -> float:
@@ -76,7 +82,8 @@ class Recording:
             picture = shot.picture()
             if picture.shape != self._shape:
                 raise UnusableInputError(f"{self.name}: changes size to {_size(picture)} at {shot.seconds:.2f} s")
-            entry = frame, self.crop.cut(picture)
+            stage = self.crop.cut(picture)
+            entry = frame, stage if self._has_soft_colour else with_soft_colour(stage)
             kept = None if kept is None or len(kept) >= _MOST_FRAMES_KEPT else [*kept, entry]
             yield entry
         self._kept = kept
@@ -93,7 +100,7 @@ class Recording:
                 yield frame, shot
 
     def _find_stage(self, picture: Image, backdrops: Sequence[Costume]) -> Crop:
-        found = find_stage(picture, backdrops)
+        found = find_stage(to_rgb(picture), backdrops)
         if found is None:
             raise UnusableInputError(
                 f"{self.name}: no stage with one of the assets' backdrops is in its {_size(picture)} pictures; "
@@ -107,21 +114,17 @@ def _size(picture: Image) -> str:
 
 
 class _Spool:
-    """Pictures that can be had only once, kept in memory at first and then in a temporary file."""
+    """Pictures that can be had only once, kept in a temporary file."""
 
     def __init__(self, pictures: Iterable[Image]) -> None:
         self._bytes = HEIGHT * WIDTH * 3
-        self._held: list[Image] = []
         self._file = tempfile.TemporaryFile()  # noqa: SIM115
         weakref.finalize(self, self._file.close)
         self._count = 0
         for picture in pictures:
             if not isinstance(picture, np.ndarray) or picture.shape != (HEIGHT, WIDTH, 3) or picture.dtype != np.uint8:
                 raise UnusableInputError(f"the frames: frame {self._count} is not 360 rows of 480 RGB bytes")
-            if self._count < _MOST_FRAMES_KEPT:
-                self._held.append(picture.copy())
-            else:
-                self._file.write(picture.tobytes())
+            self._file.write(cv2.transform(np.ascontiguousarray(picture), FROM_RGB).tobytes())
             self._count += 1
 
     def __len__(self) -> int:
@@ -129,10 +132,8 @@ class _Spool:
 
     def __iter__(self) -> Iterator[Shot]:
         for index in range(self._count):
-            yield Shot(index / FRAME_RATE, self._read(index).view)
+            yield Shot(index / FRAME_RATE, partial(self._read, index))
 
     def _read(self, index: int) -> Image:
-        if index < len(self._held):
-            return self._held[index]
-        self._file.seek((index - len(self._held)) * self._bytes)
+        self._file.seek(index * self._bytes)
         return np.frombuffer(self._file.read(self._bytes), np.uint8).reshape(HEIGHT, WIDTH, 3)

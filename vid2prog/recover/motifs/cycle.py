@@ -24,10 +24,10 @@ class Cycle:
     @property
     def cost(self) -> float:
         saved = sum(isinstance(step, Put) and step.saved for step in self.body)
-        return sum(step.cost for step in self.body) + 1.1 * saved + (1.3 if self.times is None else 1.4)
+        return sum(step.cost + 0.03 for step in self.body) + 1.1 * saved + (1.25 if self.times is None else 1.35)
 
     def play(self, series: Series, frame: int, value: Value) -> tuple[Array, Value]:
-        parts = []
+        parts: list[Array] = []
         while len(parts) < self.times if self.times else frame <= series.last or not parts:
             values, value = play_all(self.body, series, frame, value)
             parts.append(values)

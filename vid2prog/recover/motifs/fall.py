@@ -1,7 +1,9 @@
 """Steady acceleration: `repeat 30 [change y by (speed); change speed by -1]`."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -13,7 +15,7 @@ from vid2prog.recover.motifs.protocol import Cursor, Proposal, Step, Vocabulary
 from vid2prog.recover.motifs.series import Array, Ranges, Series, Value
 
 _WINDOWS = (6, 9, 13, 19, 27, 38, 54, 80, 120, 240)
-_SHORTEST = 6
+_SHORTEST, _LEAST_BEND = 6, 1.5
 # For the origin, the speed and the acceleration.
 _ROUNDINGS = ((1, 1, 1), (1, 0.5, 0.5), (1, 0.1, 0.1), (1, 0.1, 0.01), (0.1, 0.01, 0.001))
 
@@ -54,7 +56,7 @@ def falls(series: Series, cursor: Cursor) -> Iterator[Proposal]:
     for fit in _parabolas(series, frame)[-2:]:
         for steps in _ROUNDINGS:
             origin, speed, pull = (tuple(snapped(v, step) for v in row) for row, step in zip(fit, steps, strict=True))
-            carried = bool(cursor.value) and np.allclose(cursor.value, fit[0], atol=1)
+            carried = bool(cursor.value) and math.dist(cursor.value, fit[0]) < 1.2
             if any(pull) and (carried or not isinstance(cursor.step, Put)):
                 found.add((cursor.value if carried else origin, speed, pull))
     for origin, speed, pull in sorted(found):
@@ -65,8 +67,9 @@ def falls(series: Series, cursor: Cursor) -> Iterator[Proposal]:
                 yield Proposal(cursor, [*opening, Fall(speed, pull, times)])
 
 
+@lru_cache(256)
 def _parabolas(series: Ranges, frame: int) -> list[list[list[float]]]:
-    """Least-squares fits over ever longer windows, until one misses."""
+    """Least-squares fits over ever longer windows, until one misses. Those that hardly bend are left out."""
     fits = []
     for window in _WINDOWS:
         middle = series.middle[frame : frame + window]
@@ -77,7 +80,8 @@ def _parabolas(series: Ranges, frame: int) -> list[list[list[float]]]:
             room = (series.high - series.low)[frame : frame + window][seen] * 0.8
             if (np.abs(terms @ fit - middle[seen]) > room).any():
                 break
-            fits.append(fit.tolist())
+            if np.abs(fit[2]).max() * len(middle) ** 2 / 8 > _LEAST_BEND:
+                fits.append(fit.tolist())
         if window >= series.left(frame):
             break
     return fits

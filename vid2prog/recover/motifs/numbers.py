@@ -1,12 +1,14 @@
 """The description length of a number, and the shortest number in a range."""
 
 import math
+from functools import lru_cache
 
 # Each quantum with its cost, in blocks.
 QUANTA = ((1.0, 0.0), (0.5, 0.3), (0.1, 0.8), (0.01, 1.2), (0.001, 1.5))
 _DEAREST = 1.8
 
 
+@lru_cache(4096)
 def cost_of(*numbers: float) -> float:
     return sum(next((cost for step, cost in QUANTA if snapped(n, step) == n), _DEAREST) for n in numbers)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -23,57 +24,69 @@ class Ramp:
 
     @property
     def cost(self) -> float:
-        loop = {None: 0.9, 1: 0.8}.get(self.times, 1.0) + 0.5 * (self.stride > 1)
+        loop = {None: 0.9, 1: 1.05}.get(self.times, 1.0) + 0.5 * (self.stride > 1)
         return loop + 0.7 + 0.3 * sum(map(bool, self.change)) + cost_of(*self.change)
 
     def play(self, series: Series, frame: int, value: Value) -> tuple[Array, Value]:
         frames = self.times * self.stride if self.times else series.left(frame)
-        values = series.limited(frame, value + np.outer(np.arange(frames) // self.stride + 1, self.change))
+        # Summed one by one, as Scratch does it: the last bit decides on which side of a half a position falls.
+        sums = np.full((frames // self.stride + 2, len(value)), self.change)
+        sums[0] = value
+        values = series.limited(frame, sums.cumsum(axis=0)[1:].repeat(self.stride, axis=0)[:frames])
         return values, tuple(values[-1].tolist()) if frames else value
 
     def plan(self, words: Vocabulary) -> Plan:
-        turn = (*words.change([amount or None for amount in self.change]), Wait(self.stride))
+        turn: Plan = (*words.change([amount or None for amount in self.change]), Wait(self.stride))
         return turn if self.times == 1 else (Loop(turn, self.times),)
 
 
 def ramps(series: Series, cursor: Cursor) -> Iterator[Proposal]:
     if isinstance(series, Choices) and series.cyclic and cursor.value:
-        for stride in _strides(series.best[cursor.frame :, None].astype(float), series.known[cursor.frame :]):
+        for stride in _strides(series, cursor.frame):
             yield from _lengths(series, cursor, [], cursor.value, (1.0,), stride)
     if isinstance(series, Ranges):
-        for stride in _strides(series.middle[cursor.frame :], series.known[cursor.frame :]):
-            yield from _lines(series, cursor, stride)
+        for stride in _strides(series, cursor.frame):
+            low, high = _by_turn(series, cursor.frame, stride)
+            if len(low) and cursor.value:
+                for change in round_slopes(*slopes_from(cursor.value, low, high, np.arange(1, len(low) + 1))):
+                    yield from _lengths(series, cursor, [], cursor.value, change, stride)
+            if not isinstance(cursor.step, Put):
+                for origin, change in _free_lines(series, cursor.frame, stride):
+                    if origin != cursor.value:
+                        yield from _lengths(series, cursor, [Put(origin)], origin, change, stride)
 
 
-def _strides(readings: Array, known: Array) -> set[int]:
+@lru_cache(256)
+def _strides(series: Ranges | Choices, frame: int) -> frozenset[int]:
     """1, and the next few times between changes."""
-    frames = np.flatnonzero(known)
-    steps = np.nan_to_num(np.abs(np.diff(readings[frames], axis=0))).max(axis=1, initial=0)
+    frames = np.flatnonzero(series.known[frame:])
+    readings = series.middle if isinstance(series, Ranges) else series.best[:, None]
+    steps = np.nan_to_num(np.abs(np.diff(readings[frame + frames], axis=0))).max(axis=1, initial=0)
     changes = frames[1:][steps > 0.3 * steps[:40].max(initial=0)][:3]
-    return {1, *np.diff(changes, prepend=0).tolist()}
+    return frozenset({1, *np.diff(changes, prepend=0).tolist()})
 
 
-def _lines(series: Ranges, cursor: Cursor, stride: int) -> Iterator[Proposal]:
-    span = slice(cursor.frame, series.last + 1)
-    starts = np.arange(0, series.left(cursor.frame), stride)
+@lru_cache(256)
+def _by_turn(series: Ranges, frame: int, stride: int) -> tuple[Array, Array]:
+    """The range of each turn of the loop, for as long as one value can serve a whole turn."""
+    span, starts = slice(frame, series.last + 1), np.arange(0, series.left(frame), stride)
     low, high = np.maximum.reduceat(series.free_low[span], starts), np.minimum.reduceat(series.free_high[span], starts)
     count = leading((low <= high).all(axis=1))
-    if not count:
-        return
-    low, high, turns = low[:count], high[:count], np.arange(1, count + 1)
-    if cursor.value:
-        for change in round_slopes(*slopes_from(cursor.value, low, high, turns)):
-            yield from _lengths(series, cursor, [], cursor.value, change, stride)
-    if not isinstance(cursor.step, Put):
-        # A sprite that starts out of sight is taken to have been on its way already.
-        skipped = int(series.known[span].argmax()) // stride
-        if skipped < count:
-            for change, length in round_slopes(*slopes(low[skipped:], high[skipped:])).items():
-                if length > 2:
-                    made = np.outer(turns[: skipped + length], change)
-                    least, most = (low[: len(made)] - made).max(axis=0), (high[: len(made)] - made).min(axis=0)
-                    origin = tuple(map(roundest, least.tolist(), most.tolist()))
-                    yield from _lengths(series, cursor, [Put(origin)], origin, change, stride)
+    return low[:count], high[:count]
+
+
+@lru_cache(256)
+def _free_lines(series: Ranges, frame: int, stride: int) -> list[tuple[Value, Value]]:
+    """Origins and changes. A sprite that starts out of sight is taken to have been on its way already."""
+    low, high = _by_turn(series, frame, stride)
+    unseen, lines = int(series.known[frame:].argmax()) // stride, []
+    if len(low) > unseen + 2:
+        for change, length in round_slopes(*slopes(low[unseen:], high[unseen:])).items():
+            if length > 2:
+                made = np.outer(np.arange(1, unseen + length + 1), change)
+                least, most = (low[: len(made)] - made).max(axis=0), (high[: len(made)] - made).min(axis=0)
+                lines.append((tuple(map(roundest, least.tolist(), most.tolist())), change))
+    return lines
 
 
 def _lengths(
@@ -88,5 +101,5 @@ def _lengths(
         return
     ends = series.ends(cursor.frame, reach, play=2 if isinstance(series, Ranges) else 0)
     for times in {frames // stride for frames in ends}:
-        if times > (stride > 1):
+        if times > (stride > 1 or bool(opening) or isinstance(cursor.step, Put)):
             yield Proposal(cursor, [*opening, Ramp(change, times, stride)])

@@ -25,6 +25,10 @@ class Series(ABC):
     def allows(self, frame: int, values: Array) -> Array:
         """For values from that frame on, whether each could have been seen."""
 
+    @abstractmethod
+    def content(self) -> object:
+        """Equal for two series that say the same."""
+
     def reach(self, frame: int, values: Array) -> int:
         """How many of the values are allowed before one is not."""
         return leading(self.allows(frame, values[: self.left(frame)]))
@@ -60,7 +64,7 @@ class Ranges(Series):
         clock: int = 0,
         measured: bool = False,
     ) -> None:
-        super().__init__(~np.isnan(middle).all(axis=1), usual, clock)
+        super().__init__(np.asarray(~np.isnan(middle).all(axis=1)), usual, clock)
         self.low, self.high, self.middle, self.limits, self.measured = low, high, middle, limits, measured
         # What a value could have been before Scratch limited it.
         self.free_low = np.where(low <= limits[0], -np.inf, low) if limits else low
@@ -70,6 +74,9 @@ class Ranges(Series):
     def axes(self) -> int:
         return int(self.low.shape[1])
 
+    def content(self) -> object:
+        return self.low.tobytes(), self.high.tobytes(), self.free_high.tobytes(), self.axes, self.usual, self.clock
+
     def axis(self, index: int) -> Ranges:
         part = np.s_[:, index : index + 1]
         limits = self.limits and (self.limits[0][part], self.limits[1][part])
@@ -77,8 +84,7 @@ class Ranges(Series):
 
     def allows(self, frame: int, values: Array) -> Array:
         span = slice(frame, frame + len(values))
-        allowed: Array = ((self.low[span] <= values) & (values <= self.high[span])).all(axis=1)
-        return allowed
+        return np.asarray(((self.low[span] <= values) & (values <= self.high[span])).all(axis=1))
 
     def limited(self, frame: int, values: Array) -> Array:
         if self.limits is None:
@@ -101,6 +107,9 @@ class Choices(Series):
         super().__init__(best >= 0, usual, 0)
         self.allowed, self.best, self.cyclic = allowed, best, cyclic
 
+    def content(self) -> object:
+        return self.allowed.tobytes(), self.best.tobytes(), self.usual, self.cyclic
+
     def allows(self, frame: int, values: Array) -> Array:
         allowed: Array = self.allowed[np.arange(frame, frame + len(values)), values[:, 0].astype(np.intp)]
         return allowed
@@ -114,6 +123,6 @@ class Choices(Series):
         return float(min(_ERROR_WEIGHT * ((best >= 0) & (best != values[:, 0])).sum(), _MOST_ERROR))
 
 
-def leading(flags: Array) -> int:
+def leading(flags: Array | np.bool_) -> int:
     """The number of true flags before the first false one."""
-    return len(flags) if flags.all() else int(flags.argmin())
+    return flags.size if flags.all() else int(flags.argmin())

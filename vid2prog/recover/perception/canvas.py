@@ -1,23 +1,24 @@
 """One recorded frame, beside the scene that is being fitted to it."""
 
-from dataclasses import replace
-
 import cv2
 import numpy as np
 
 from vid2prog.recover.perception.fitting import LOSS_FLOOR, Fitter
 from vid2prog.recover.perception.scene import Figure, Pose, Scene, Wardrobe
-from vid2prog.refute.video_layers import STAGE, Box, Layer, backdrop_layer, compose
-from vid2prog.refute.video_lettering import lettering_mask
+from vid2prog.refute.video_excuses import excused_pixels
+from vid2prog.refute.video_layers import STAGE, Box, Layer, backdrop_layer, compose, is_drawable
 from vid2prog.refute.video_slot import Slot, loss
 from vid2prog.refute.video_strays import Stray, strays
 from vid2prog.render.images import HEIGHT, WIDTH, Image
-from vid2prog.runtime.trace import SpriteState
 
 
 class Canvas:
-    def __init__(self, wardrobe: Wardrobe, seen: Image, scale: float, scene: Scene) -> None:
+    def __init__(
+        self, wardrobe: Wardrobe, seen: Image, scale: float, scene: Scene, before: Image | None = None
+    ) -> None:
+        """`before` is the picture that the scene was last fitted to."""
         self.wardrobe, self.seen, self.scale, self.scene = wardrobe, seen, scale, scene
+        self._before = before
 
     @property
     def background(self) -> Image:
@@ -35,15 +36,15 @@ class Canvas:
 
     def strays(self) -> list[Stray]:
         worn = [(self.wardrobe.costume(figure.pose), figure.pose.state()) for figure in self.scene.figures]
-        worn.append((self.wardrobe.manifest.backdrops[self.scene.backdrop], SpriteState("")))
-        return strays(self.seen, self.drawn(), self.scale, lettering_mask(worn))
+        excused = excused_pixels(self.wardrobe.manifest.backdrops[self.scene.backdrop], worn)
+        return strays(self.seen, self.drawn(), self.scale, excused)
 
     def covered(self) -> Image:
         """A mask of what figures and bubbles take up."""
         mask = np.zeros((HEIGHT, WIDTH), np.uint8)
         for layer in self.layers():
             if (box := layer.box).area:
-                box.of(mask)[:] |= cv2.inRange(box.of(layer.clear, layer.left, layer.top), (0, 0, 0), (128, 128, 128))
+                box.of(mask)[:] |= cv2.inRange(box.of(layer.clear, layer.left, layer.top), (0, 0, 0), (128, 255, 255))
         return mask
 
     def slot(self, depth: int, replacing: bool = True) -> Slot:
@@ -51,11 +52,17 @@ class Canvas:
         layers = self.layers()
         return Slot(self.seen, self.background, layers[:depth], layers[depth + replacing :])
 
-    def fitter(self, depth: int) -> Fitter:
-        return Fitter(self.slot(depth), self.wardrobe, self.scene.figures[depth].pose)
+    def fitter(self, depth: int, known: Figure | None = None) -> Fitter:
+        return Fitter(self.slot(depth), self.wardrobe, self.scene.figures[depth].pose, known)
 
     def box(self, figure: Figure) -> Box:
         return self.wardrobe.layer(figure.pose).box
+
+    def is_still(self, box: Box) -> bool:
+        """Whether the recording is there as it was before."""
+        if self._before is None or not box.area:
+            return False
+        return cv2.norm(box.of(self.seen), box.of(self._before), cv2.NORM_L2SQR) < LOSS_FLOOR
 
     def depth_of(self, identity: int) -> int:
         return next(i for i, figure in enumerate(self.scene.figures) if figure.identity == identity)
@@ -67,8 +74,7 @@ class Canvas:
             self.scene.figures[depth] = Figure(figure.identity, pose)
 
     def settle(self, depth: int, fitter: Fitter) -> None:
-        figure = self.scene.figures[depth]
-        self.scene.figures[depth] = replace(figure, pose=fitter.pose, doubt=fitter.doubt(), loss=fitter.fit.loss)
+        self.scene.figures[depth] = fitter.settled(self.scene.figures[depth].identity)
 
     def choose_backdrop(self) -> bool:
         """Returns whether another backdrop does better."""
@@ -76,7 +82,7 @@ class Canvas:
         losses = {
             index: loss(self.seen, compose(backdrop_layer(backdrop), layers))
             for index, backdrop in enumerate(self.wardrobe.manifest.backdrops)
-            if backdrop.data is not None
+            if is_drawable(backdrop)
         }
         best = min(losses, key=losses.__getitem__)
         if losses[best] > losses.get(scene.backdrop, np.inf) - 4 * LOSS_FLOOR:

@@ -1,7 +1,8 @@
 """Proposes poses for an unexplained place, in rounds from the likeliest looks to the least likely."""
 
+import itertools
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 from vid2prog.recover.deadline import Deadline
 from vid2prog.recover.perception.scene import Pose, Wardrobe
@@ -13,17 +14,25 @@ _LEAST_COLOUR_SUPPORT = 0.3
 _LEAST_SHARE = 0.04
 _COSTUMES_SEARCHED_FULLY = 8
 _SHORTLIST = 5
+_GHOSTS = (50.0, 85.0)
 
 
 class Scout:
-    """`remembered` holds, by sprite, the poses in which it was last seen."""
+    """`remembered` holds, by sprite, the poses in which it was last seen. `sprites` narrows the search."""
 
     def __init__(
-        self, ballot: Ballot, wardrobe: Wardrobe, remembered: Mapping[int, Sequence[Pose]], deadline: Deadline
+        self,
+        ballot: Ballot,
+        wardrobe: Wardrobe,
+        remembered: Mapping[int, Sequence[Pose]],
+        deadline: Deadline,
+        sprites: Collection[int] = (),
     ) -> None:
         self._ballot, self._wardrobe, self._remembered, self._deadline = ballot, wardrobe, remembered, deadline
         self._cast = wardrobe.manifest.cast
-        self._wearable = [Pose(i, costume) for i in range(len(self._cast)) for costume in wardrobe.costumes(i)]
+        self._wearable = [
+            Pose(i, costume) for i in sprites or range(len(self._cast)) for costume in wardrobe.costumes(i)
+        ]
         supported = [(*self._support(look), look) for look in self._wearable]
         supported.sort(key=lambda entry: -entry[0] * math.sqrt(entry[1]))
         self._likely = [(look, pixels) for share, pixels, look in supported if share >= _LEAST_COLOUR_SUPPORT]
@@ -35,7 +44,11 @@ class Scout:
         yield self._shortlist(self._turning(look, size) for look, _ in likely for size in self._known_sizes(look))
         yield self._shortlist(self._facing(look, size) for look, pixels in likely for size in self._sizes(look, pixels))
         outlines = (self._facing(look, size) for look in self._wearable for size in self._known_sizes(look))
-        yield self._shortlist(outlines, by_outline=True) + self._shortlist(self._tinted())
+        yield (
+            self._shortlist(outlines, by_outline=True)
+            + self._shortlist(self._tinted())
+            + self._shortlist(self._faded())
+        )
         yield self._shortlist(self._turning(look, size, True) for look, n in few for size in self._sizes(look, n))
         fresh = self._ballot.fresh_pixels
         outlines = (self._facing(look, size) for look in self._wearable for size in self._sizes(look, fresh, 0.6, 2))
@@ -55,6 +68,8 @@ class Scout:
         area = sample_of(self._wardrobe.costume(look)).area
         if not area or not pixels:
             return []
+        # What touches the edge may be the tip of something large.
+        most *= 5 if self._ballot.touches_edge else 1
         low, high = (math.log(max(share * pixels, 30) / area, _SIZE_STEP) / 2 for share in (least, most))
         return [round(100 * _SIZE_STEP**power, 1) for power in range(math.floor(low), math.ceil(high) + 1)]
 
@@ -62,7 +77,7 @@ class Scout:
         member, look = self._cast[look.sprite], look._replace(size=size)
         directions = {90.0, *(pose.direction for pose in self._remembered.get(look.sprite, ()))}
         if member.rotation_style == "all around":
-            directions |= {member.direction}
+            directions |= {member.direction, 0.0, 180.0, -90.0}
         return [*(look.altered(direction=way) for way in sorted(directions)), look._replace(mirrored=True)]
 
     def _turning(self, look: Pose, size: float, any_style: bool = False) -> list[Pose]:
@@ -70,17 +85,25 @@ class Scout:
             return []
         return [look.altered(size=size, direction=float(way)) for way in range(0, 360, 15)]
 
-    def _tinted(self) -> Iterator[list[Pose]]:
-        """Each sprite's saved costume under the colour effect that suits the place best, if that is better than none."""
+    def _usual_looks(self) -> Iterator[Pose]:
         for look in self._wearable:
-            known = {self._cast[look.sprite].costume, 0, *(p.costume for p in self._remembered.get(look.sprite, ()))}
-            if look.costume in known:
-                tints = [(self._support(tint := look._replace(color=float(hue))), tint) for hue in range(0, 200, 10)]
-                (share, pixels), tinted = max(tints, key=lambda entry: entry[0][0] * entry[0][1])
-                if tinted.color and share > 0.6:
-                    for size in (*self._known_sizes(look), *self._sizes(look, pixels, 0.5, 2)):
-                        yield self._facing(tinted, size)
-                    yield from (self._turning(tinted, size) for size in self._known_sizes(look))
+            worn = (pose.costume for pose in self._remembered.get(look.sprite, ()))
+            if look.costume in {self._cast[look.sprite].costume, 0, *worn}:
+                yield look
+
+    def _faded(self) -> Iterator[list[Pose]]:
+        for look, ghost in itertools.product(self._usual_looks(), _GHOSTS):
+            yield from (self._facing(look._replace(ghost=ghost), size) for size in self._known_sizes(look))
+
+    def _tinted(self) -> Iterator[list[Pose]]:
+        """Each usual costume under the colour effect that suits the place best, if any does."""
+        for look in self._usual_looks():
+            tints = [(self._support(tint := look._replace(color=float(hue))), tint) for hue in range(0, 200, 12)]
+            (share, pixels), tinted = max(tints, key=lambda entry: entry[0][0] * entry[0][1])
+            if tinted.color and share > 0.6:
+                for size in (*self._known_sizes(look), *self._sizes(look, pixels, 0.5, 2)):
+                    yield self._facing(tinted, size)
+                yield from (self._turning(tinted, size) for size in self._known_sizes(look))
 
     def _shortlist(self, groups: Iterable[list[Pose]], by_outline: bool = False) -> list[Vote]:
         votes: list[Vote] = []

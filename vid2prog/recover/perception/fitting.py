@@ -3,34 +3,63 @@
 import math
 from collections.abc import Iterable
 
-import cv2
 import numpy as np
 
-from vid2prog.recover.perception.scene import EFFECT_CHANNELS, MEASURED, Doubt, Pose, Wardrobe
+from vid2prog.recover.perception.scene import EFFECT_CHANNELS, Doubt, Figure, Pose, Wardrobe
+from vid2prog.recover.perception.tint import Tint
 from vid2prog.refute.video_rivals import rim_distance
 from vid2prog.refute.video_slot import ERROR_CAP, Slot
-from vid2prog.render.images import HEIGHT, WIDTH
+from vid2prog.render.images import HEIGHT, WIDTH, Image
 
 # Differences of loss under this mean nothing.
 LOSS_FLOOR = 500.0
-# A change must remove this share of what is left unexplained. Effects can tint away any mistake, so they need more.
-_SHAPE_SHARE, _EFFECT_SHARE = 0.02, 0.15
+LEAST_GAIN = 6 * LOSS_FLOOR
+# The misfit under which a figure is taken after a short search, is followed, is taken for want of better, and is kept.
+SURE, GOOD, PLAUSIBLE, TOLERABLE = 0.08, 0.2, 0.45, 0.6
+# A fit is clean, and needs no search, if its loss is no more than a codec's: for each pixel, and as a misfit.
+_CLEAN_LOSS, _CLEAN_MISFIT = 45.0, 0.03
+# A change must remove this share of what is left unexplained.
+_SHAPE_SHARE = 0.02
 # A value is possible while it adds less than this share to the loss.
-_DOUBT_SHARE = 0.4
+_DOUBT_SHARE, _FIRM_SHARE = 0.4, 3.0
+_FAMILIAR, _LARGE = 1.25, 80 * 80
 _RIM_DOUBT = 0.2
-_EFFECT_UNIT = 2.0
-_MOST_ROUNDS = 8
+_SHAPE = ("direction", "size")
+_MOST_ROUNDS, _TURNS_FOLLOWED = 6, 4
 _NEIGHBOURS = ((1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (1, -1), (-1, 1), (-1, -1))
 
 
 class Fitter:
-    """Climbs from `pose` to the one nearby that gains most in its slot."""
+    """Climbs from `pose` to the one nearby that gains most in its slot.
 
-    def __init__(self, slot: Slot, wardrobe: Wardrobe, pose: Pose) -> None:
+    `known` is the figure as it was last weighed. While it fits as well as then, what has not changed is not doubted.
+    """
+
+    def __init__(self, slot: Slot, wardrobe: Wardrobe, pose: Pose, known: Figure | None = None) -> None:
+        self._known = known if known and known.doubt else None
         self.slot, self.wardrobe = slot, wardrobe
         self._member = wardrobe.manifest.cast[pose.sprite]
         self._gains: dict[Pose, float] = {}
         self._take(pose)
+
+    @property
+    def misfit(self) -> float:
+        """The share of the figure's contrast with what is behind it that it leaves unexplained."""
+        return self.fit.loss / self.fit.bare_loss if self.fit.bare_loss else 1.0
+
+    @property
+    def is_clean(self) -> bool:
+        return self.misfit < _CLEAN_MISFIT and self.fit.loss < _CLEAN_LOSS * self.fit.pixels
+
+    @property
+    def fits_as_before(self) -> bool:
+        return self._known is not None and self.fit.loss <= _FAMILIAR * self._known.loss
+
+    def settled(self, identity: int) -> Figure:
+        # The loss to compare with does not creep up, or a slow change would never be noticed.
+        is_spared = self._known and self.fits_as_before and self.pose[4:6] == self._known.pose[4:6]
+        loss = min(self.fit.loss, self._known.loss) if self._known and is_spared else self.fit.loss
+        return Figure(identity, self.pose, self._doubt(), loss)
 
     def gain_of(self, pose: Pose) -> float:
         if pose not in self._gains:
@@ -49,15 +78,16 @@ class Fitter:
         """Follows small changes."""
         for _ in range(_MOST_ROUNDS):
             self.slide()
-            changed = self.offer(self._other_looks())
-            changed |= any(self._walk(name) for name in self._free(("direction", "size"))) and self._solve()
-            if not (changed or any([self._walk(name) for name in EFFECT_CHANNELS])):  # noqa: C419
+            changed = self.offer([*self._other_looks(), *self._mirrored_in_place()])
+            changed |= any(self._walk(name) for name in self._free(_SHAPE) if not self._is_kept(name)) and self._solve()
+            if not (self.try_effects(scan=False) or changed):
                 break
         self._prefer_plain()
 
     def search(self) -> None:
         """Also tries large changes, for a figure that is new or badly placed."""
-        for reach in (8.0, 4.0, 2.0):
+        self.try_effects()
+        for reach in (6.0, 2.0):
             for _ in range(_MOST_ROUNDS):
                 self.slide(int(reach / 2))
                 if not self.offer(self._reshaped(reach)):
@@ -69,15 +99,25 @@ class Fitter:
             self.try_effects()
         self.climb()
 
-    def try_effects(self) -> None:
-        self.offer(self._recoloured(), 2 * _EFFECT_SHARE)
+    def try_effects(self, scan: bool = True) -> bool:
+        tinted = self._tint().best(scan)
+        # Blurred edges speak for a ghost that is not there, so they cannot overrule a fainter effect.
+        if tinted == self.pose or self.gain_of(tinted) < self.gain - 0.5 * self.fit.loss:
+            return False
+        self._take(tinted)
+        return True
 
     def turn_round(self) -> None:
-        """Tries every direction, about the position and about the middle."""
-        if self._free(("direction",)):
-            turns = [self.pose.shifted(direction=turn) for turn in range(15, 360, 15)]
-            middle = self.wardrobe.middle(self.pose)
-            self.offer([*turns, *(self.wardrobe.centred(pose, middle) for pose in turns)])
+        """Tries every direction. A star or a wheel fits fairly well in many, so several are followed up."""
+        if self._member.rotation_style != "all around":
+            return
+        middle, upright = self.wardrobe.middle(self.pose), self.pose._replace(mirrored=False)
+        turns = [self.wardrobe.centred(upright.shifted(direction=turn), middle) for turn in range(0, 360, 8)]
+        for pose in sorted(turns, key=self.gain_of)[-_TURNS_FOLLOWED:]:
+            rival = Fitter(self.slot, self.wardrobe, pose)
+            rival.slide()
+            rival._solve()
+            self.offer([rival.pose])
 
     def slide(self, step: int = 1) -> None:
         for _ in range(60):
@@ -85,18 +125,39 @@ class Fitter:
             if not self.offer((self.pose._replace(x=x + dx * step, y=y + dy * step) for dx, dy in _NEIGHBOURS), 0):
                 return
 
-    def doubt(self) -> Doubt:
+    def _doubt(self) -> Doubt:
         pose = self.pose
         spread = {name: self._spread_along(name) for name in ("x", "y")}
-        spread |= {name: self._spread_of(name) if self._free((name,)) else 0.0 for name in MEASURED}
+        spread |= {name: self._spread_of(name) if self._free((name,)) else 0.0 for name in _SHAPE}
+        spread |= {name: self._tint().spread(name) for name in EFFECT_CHANNELS}
         looks = [look for look in self._other_looks() if not self._rules_out(look)]
         costumes = frozenset({pose.costume, *(look.costume for look in looks)})
-        return Doubt(spread, costumes, all(look.mirrored == pose.mirrored for look in looks))
+        twins = [look for look in self._mirrored_in_place() if abs(look.x - pose.x) == 1 and not self._rules_out(look)]
+        spread["x"] = max(spread["x"], bool(twins))
+        mirror_known = all(look.mirrored == pose.mirrored for look in (*looks, *twins))
+        is_firm = all(
+            self._rules_out(pose._replace(x=pose.x + x, y=pose.y + y), _FIRM_SHARE) for x, y in _NEIGHBOURS[:4]
+        )
+        return Doubt(spread, costumes, mirror_known, is_firm)
 
     def _take(self, pose: Pose) -> None:
         self.pose, self.gain = pose, self.gain_of(pose)
         self.layer = self.wardrobe.layer(pose)
         self.fit = self.slot.fit(self.layer)
+        self._evidence: Tint | None = None
+
+    def _is_kept(self, *names: str) -> bool:
+        known = self._known
+        return (
+            bool(known)
+            and self.fits_as_before
+            and all(getattr(self.pose, n) == getattr(known and known.pose, n) for n in names)
+        )
+
+    def _tint(self) -> Tint:
+        if self._evidence is None:
+            self._evidence = Tint(self.slot, self.wardrobe.costume(self.pose), self.pose, self.layer)
+        return self._evidence
 
     def _free(self, names: Iterable[str]) -> list[str]:
         pose = self.pose
@@ -110,14 +171,24 @@ class Fitter:
 
     def _unit(self, name: str) -> float:
         """A power of two, so that poses recur and their pictures are found in the cache."""
-        if name in EFFECT_CHANNELS:
-            return _EFFECT_UNIT
         return 2.0 ** min(math.floor(math.log2(0.5 * self._per_pixel(name))), 1)
 
     def _other_looks(self) -> list[Pose]:
         pose = self.pose
+        if self.layer.box.area > _LARGE and self._is_kept("costume", "mirrored") and not self._is_kept(*_SHAPE):
+            # All would have to be drawn anew.
+            return []
         looks = [pose._replace(costume=i) for i in self.wardrobe.costumes(pose.sprite) if i != pose.costume]
         return [*looks, pose._replace(mirrored=not pose.mirrored)] if pose.direction == 90 else looks
+
+    def _mirrored_in_place(self) -> list[Pose]:
+        """A costume that is nearly its own mirror image can be mistaken for that, a little to one side."""
+        if self.pose.direction != 90 or (self.is_clean and not self._other_looks()):
+            return []
+        mirrored = self.wardrobe.centred(
+            self.pose._replace(mirrored=not self.pose.mirrored), self.wardrobe.middle(self.pose)
+        )
+        return [mirrored._replace(x=mirrored.x + step) for step in ((0,) if self.is_clean else (0, -1, 1))]
 
     def _walk(self, name: str) -> bool:
         """Strides out along one field for as long as that gains, and then narrows in."""
@@ -126,14 +197,12 @@ class Fitter:
         def step(length: float, share: float) -> bool:
             return self.offer((self.pose.shifted(**{name: way}) for way in (length, -length)), share)
 
-        gain, residue, length = self.gain, self.fit.loss, unit
+        length = unit
         while step(length, _SHAPE_SHARE) and length < 64 * unit:
             length *= 2
         while self.pose != start and length > unit / 2:
             length /= 2
             step(length, 0)
-        if name in EFFECT_CHANNELS and self.gain - gain < _EFFECT_SHARE * residue:
-            self._take(start)
         return self.pose != start
 
     def _reshaped(self, pixels: float) -> list[Pose]:
@@ -146,12 +215,6 @@ class Fitter:
             for sign in (1, -1)
         ]
 
-    def _recoloured(self) -> list[Pose]:
-        plain = self.pose._replace(ghost=0.0, color=0.0, brightness=0.0)
-        options = [self.pose._replace(color=float(hue)) for hue in range(0, 200, 10)]
-        options += [self.pose._replace(ghost=float(ghost)) for ghost in range(0, 100, 10)]
-        return [plain, *options, *(plain._replace(brightness=float(level)) for level in range(-100, 101, 20))]
-
     def _solve(self) -> bool:
         """Gauss-Newton steps in position, direction and size together, where a step in one alone would lose."""
         for _ in range(3):
@@ -163,15 +226,12 @@ class Fitter:
         pose, layer, box = self.pose, self.layer, self.layer.box.grown(2)
         if not layer.box.area:
             return []
-        drawn = self.slot.picture(layer, box)
-        error = cv2.subtract(box.of(self.slot.seen)[..., 0], drawn[..., 0], dtype=cv2.CV_32F)
-        across, down = (
-            cv2.subtract(
-                *(self.slot.picture(layer.moved(s * dx, s * dy), box)[..., 0] for s in (1, -1)), dtype=cv2.CV_32F
-            )
-            / 2
-            for dx, dy in ((1, 0), (0, 1))
-        )
+
+        def luma(right: int, down: int) -> Image:
+            return self.slot.picture(layer.moved(right, down), box)[..., 0].astype(np.float32)
+
+        error = box.of(self.slot.seen)[..., 0] - luma(0, 0)
+        across, down = (luma(1, 0) - luma(-1, 0)) / 2, (luma(0, 1) - luma(0, -1)) / 2
         rows, columns = np.nonzero((np.abs(across) + np.abs(down) > 4) & (np.abs(error) < 2 * ERROR_CAP))
         if len(rows) < 16:
             return []
@@ -193,11 +253,15 @@ class Fitter:
 
     def _prefer_plain(self) -> None:
         """Takes saved, usual and whole values wherever they do about as well."""
+        if self.pose.mirrored and self._member.rotation_style != "left-right":
+            upright = max(self._mirrored_in_place(), key=self.gain_of, default=self.pose)
+            if self.gain_of(upright) >= self.gain - 0.3 * self.fit.loss:
+                self._take(upright)
         usual = {"size": (self._member.size, 100.0), "direction": (self._member.direction, 90.0)}
-        for name in self._free(MEASURED):
+        for name in self._free(_SHAPE):
             value = getattr(self.pose, name)
-            reach = 6.0 if name in EFFECT_CHANNELS else 2 * self._per_pixel(name)
-            for plain in (*usual.get(name, (0.0, 200.0)), float(round(value))):
+            reach = 2 * self._per_pixel(name)
+            for plain in (*usual[name], float(round(value))):
                 if plain == value:
                     break
                 if abs(plain - value) <= reach:
@@ -209,11 +273,11 @@ class Fitter:
                         self._take(option)
                         break
 
-    def _rules_out(self, other: Pose) -> bool:
-        if self.gain - self.gain_of(other) > 2 * self.fit.loss + LOSS_FLOOR:
+    def _rules_out(self, other: Pose, share: float = _DOUBT_SHARE) -> bool:
+        if self.gain - self.gain_of(other) > (1 + share) * self.fit.loss + LOSS_FLOOR:
             return True
         own, rival = self.slot.contest(self.layer, self.wardrobe.layer(other))
-        return rival > (1 + _DOUBT_SHARE) * own + LOSS_FLOOR
+        return rival > (1 + share) * own + LOSS_FLOOR
 
     def _spread_along(self, axis: str) -> float:
         for distance in range(1, 5):
@@ -222,8 +286,10 @@ class Fitter:
         return math.inf
 
     def _spread_of(self, name: str) -> float:
+        if self._known and self._known.doubt and self._is_kept(name, "costume"):
+            return self._known.doubt.spread[name]
         allowed = _DOUBT_SHARE * self.fit.loss + LOSS_FLOOR
-        least = 0.5 if name in EFFECT_CHANNELS else _RIM_DOUBT * self._per_pixel(name)
+        least = _RIM_DOUBT * self._per_pixel(name)
         for step in (self._unit(name), 4 * self._unit(name), 16 * self._unit(name)):
             sides = {self.pose.shifted(**{name: way}) for way in (step, -step)} - {self.pose}
             rise = self.gain - sum(map(self.gain_of, sides)) / len(sides)

@@ -12,7 +12,7 @@ import cv2
 
 from vid2prog.program.model import Costume
 from vid2prog.recover.manifest import Manifest
-from vid2prog.refute.video_layers import Box, Layer, costume_layer, layer_of
+from vid2prog.refute.video_layers import Box, Layer, costume_layer, is_drawable, layer_of
 from vid2prog.render.bubbles import bubble_patch
 from vid2prog.render.images import HEIGHT, WIDTH
 from vid2prog.runtime.trace import NO_EFFECTS, SpriteState
@@ -63,6 +63,8 @@ class Doubt(NamedTuple):
     spread: Mapping[str, float]
     costumes: frozenset[int]
     mirror_known: bool = True
+    # Whether the position is plain even to one who trusts the codec little.
+    is_firm: bool = True
 
 
 @dataclass(frozen=True)
@@ -109,6 +111,8 @@ class Scene:
     unexplained: list[Box] = field(default_factory=list)
     out_of_sight: set[int] = field(default_factory=set)
     in_front: set[tuple[int, int]] = field(default_factory=set)
+    # Whether a figure turned out to have been misread, so that earlier frames may be too.
+    was_rethought: bool = False
 
     def successor(self) -> Scene:
         return Scene(self.backdrop, list(self.figures), list(self.bubbles))
@@ -129,7 +133,12 @@ class Wardrobe:
 
     def costumes(self, sprite: int) -> list[int]:
         """Those whose picture is at hand."""
-        return [i for i, costume in enumerate(self.manifest.cast[sprite].costumes) if costume.data is not None]
+        return [i for i, costume in enumerate(self.manifest.cast[sprite].costumes) if is_drawable(costume)]
+
+    def first_backdrop(self) -> int:
+        """The saved one, if it can be drawn."""
+        backdrops, saved = self.manifest.backdrops, self.manifest.backdrop
+        return next((i for i in (saved, *range(len(backdrops))) if is_drawable(backdrops[i])), saved)
 
     def layer(self, pose: Pose) -> Layer:
         state = pose.state()

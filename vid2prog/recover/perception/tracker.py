@@ -1,5 +1,6 @@
 """Streams a recording into one scene a frame."""
 
+import itertools
 from collections import deque
 from collections.abc import Callable, Sequence
 
@@ -7,11 +8,10 @@ from vid2prog.recover.deadline import Deadline, OutOfTimeError
 from vid2prog.recover.manifest import Manifest
 from vid2prog.recover.perception.canvas import Canvas
 from vid2prog.recover.perception.discovery import ROUNDS
-from vid2prog.recover.perception.explainer import Explainer
-from vid2prog.recover.perception.fitting import LOSS_FLOOR, Fitter
+from vid2prog.recover.perception.explainer import CHEAP_ROUNDS, Explainer
+from vid2prog.recover.perception.fitting import LEAST_GAIN, LOSS_FLOOR, Fitter
 from vid2prog.recover.perception.layering import overlaps_seen
 from vid2prog.recover.perception.scene import NUMERIC, Figure, Pose, Scene, Wardrobe
-from vid2prog.refute.video_layers import comparable
 from vid2prog.render.images import Image
 from vid2prog.render.recording import Recording
 
@@ -41,7 +41,8 @@ class Tracker:
                 if frame:
                     self._deadline.extend(_SECONDS_A_FRAME)
                     # A full search is dear, so one that fails is repeated ever more rarely.
-                    scene = self._step(frame, comparable(picture), ROUNDS if lost & (lost - 1) == 0 else 1)
+                    rounds = ROUNDS if lost & (lost - 1) == 0 else CHEAP_ROUNDS if lost % 4 == 0 else 1
+                    scene = self._step(frame, picture, rounds)
                     lost = lost + 1 if scene.unexplained else 0
                     if lost >= _LOOK_BACK:
                         self.cut_short = f"{lost} frames in a row were not explained"
@@ -53,14 +54,14 @@ class Tracker:
 
     def _step(self, frame: int, seen: Image, rounds: int) -> Scene:
         earlier = [self.scenes[number] for number, _ in self._recent][-_HISTORY:]
-        start = earlier[-1].successor() if earlier else Scene(self._wardrobe.manifest.backdrop)
-        canvas = Canvas(self._wardrobe, seen, self._scale, start)
+        start = earlier[-1].successor() if earlier else Scene(self._wardrobe.first_backdrop())
+        canvas = Canvas(self._wardrobe, seen, self._scale, start, self._recent[-1][1] if earlier else None)
         self._explainer.explain(canvas, _guesses(earlier), rounds)
         self._record(frame, canvas)
         if earlier:
             known = {figure.identity for figure in earlier[-1].figures}
             newcomers = {figure.identity for figure in start.figures} - known
-            if newcomers or len(start.unexplained) < len(earlier[-1].unexplained):
+            if newcomers or start.was_rethought or len(start.unexplained) < len(earlier[-1].unexplained):
                 self._look_back(start, newcomers)
         self._recent.append((frame, seen))
         return start
@@ -76,10 +77,11 @@ class Tracker:
         for frame, seen in reversed(self._recent):
             old = Canvas(self._wardrobe, seen, self._scale, self.scenes[frame])
             guesses = _guesses(later[-_HISTORY:])
-            if old.scene.unexplained:
+            if old.scene.unexplained or latest.was_rethought:
                 new = Canvas(self._wardrobe, seen, self._scale, later[-1].successor())
                 self._explainer.explain(new, guesses, 1)
-                if new.loss() > old.loss() - LOSS_FLOOR:
+                saving = LEAST_GAIN * (len(old.scene.figures) - len(new.scene.figures))
+                if new.loss() > old.loss() + saving - LOSS_FLOOR:
                     return
                 self._record(frame, new)
             else:
@@ -108,7 +110,10 @@ class Tracker:
 
 
 def _guesses(history: Sequence[Scene]) -> dict[int, list[Pose]]:
-    """For each figure of the last scene: its recent changes made once more or undone, and its recent poses."""
+    """For each figure of the last scene: its recent changes made once more or undone, and its recent poses.
+
+    The likeliest comes first.
+    """
     poses: dict[int, list[Pose]] = {figure.identity: [] for figure in history[-1].figures} if history else {}
     for scene in history:
         for figure in scene.figures:
@@ -117,11 +122,11 @@ def _guesses(history: Sequence[Scene]) -> dict[int, list[Pose]]:
                 seen.append(figure.pose)
     guesses = {}
     for identity, seen in poses.items():
-        last, options = seen[-1], seen[-3:-1]
-        for before, after in list(zip(seen, seen[1:], strict=False))[-2:]:
+        last, options = seen[-1], list[Pose]()
+        for before, after in list(itertools.pairwise(seen))[:-3:-1]:
             change = {name: getattr(after, name) - getattr(before, name) for name in NUMERIC}
             again = last.shifted(**change)
             options += [again, again._replace(costume=before.costume), last.shifted(x=change["x"], y=change["y"])]
             options += [last.shifted(x=sx * change["x"], y=sy * change["y"]) for sx, sy in ((-1, 1), (1, -1))]
-        guesses[identity] = list(dict.fromkeys(options))
+        guesses[identity] = list(dict.fromkeys([*options, *seen[-3:-1]]))
     return guesses

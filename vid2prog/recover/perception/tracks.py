@@ -60,6 +60,10 @@ class Observation:
     def frames(self) -> list[int]:
         return sorted(self.backdrops)
 
+    def boxes_in(self, frame: int, manifest: Manifest) -> list[tuple[str, Box]]:
+        wardrobe = Wardrobe(manifest)
+        return [(t.name, wardrobe.layer(t.sightings[frame].pose).box) for t in self.tracks if frame in t.sightings]
+
     def tracks_of(self, name: str) -> list[Track]:
         """In order of first sight: none for a sprite that never shows, and several for one with clones."""
         return [track for track in self.tracks if track.name == name]

@@ -11,23 +11,25 @@ from vid2prog.recover.synthesis.channels import TRUSTS, backdrop_channel
 from vid2prog.recover.synthesis.clones import clone_role
 from vid2prog.recover.synthesis.role import Role, solo_role
 from vid2prog.recover.synthesis.routine import NoRuleError, fit_part
+from vid2prog.recover.synthesis.search import Search
+from vid2prog.recover.synthesis.timing import undated_change
 
 _BOLD, _USUAL, _LITERAL = range(len(TRUSTS))
-# A bolder reading is tried only for a role that is dearer than this, and only if it saves this much.
-_PLAIN_COST, _LEAST_SAVING = 6.0, 1.5
+# A bolder reading is tried only for a role that is dearer than a sprite at rest, and only if it saves this much.
+_PLAIN_COST, _LEAST_SAVING = 2.5, 1.0
 
 
 class Candidates:
     """`failures` says, by sprite, why no rule was found. Such a sprite is left out."""
 
     def __init__(self, manifest: Manifest, observation: Observation, deadline: Deadline) -> None:
-        self._manifest, self._observation, self._deadline = manifest, observation, deadline
+        self._manifest, self._observation, self._search = manifest, observation, Search(deadline)
         self.failures: dict[str, str] = {}
         self._fitted: dict[tuple[int, int], Role | None] = {}
         self._reasons: dict[int, str] = {}
         scenery = backdrop_channel(observation.backdrops, manifest.backdrops, manifest.backdrop)
         try:
-            self.scenery = [*fit_part("backdrop", scenery, deadline).values()]
+            self.scenery = [*fit_part("backdrop", scenery, self._search).values()]
         except NoRuleError as error:
             self.scenery, self.failures["Stage"] = [], str(error)
         self._levels = [self._first_level(sprite) for sprite in range(len(manifest.cast))]
@@ -40,6 +42,15 @@ class Candidates:
     def project(self) -> Project:
         scenery = tuple(node for part in self.scenery for node in part.plan())
         return plainest(self._manifest, self._observation, self.roles, scenery)
+
+    def undated(self) -> tuple[str, int] | None:
+        """A target and a frame, if it changes suddenly where the recording lacks the frames that would say when."""
+        recorded = set(self._observation.frames)
+        changes = [("Stage", undated_change(self.scenery, recorded))]
+        for role in self.roles:
+            births = (birth.frame for birth in role.births if birth.frame > 1 and birth.frame - 1 not in recorded)
+            changes.append((role.target.name, undated_change(role.parts, recorded) or next(births, None)))
+        return next(((name, frame) for name, frame in changes if frame), None)
 
     def distrust(self, names: Iterable[str]) -> bool:
         """Reads these sprites more literally, or all if there are none. Returns whether that changes any role."""
@@ -77,9 +88,9 @@ class Candidates:
         member, frames = self._manifest.cast[sprite], self._observation.frames
         tracks = self._observation.tracks_of(member.name)
         if len(tracks) > 1:
-            return clone_role(tracks, member, frames, TRUSTS[level], self._deadline)
+            return clone_role(tracks, member, frames, TRUSTS[level], self._search)
         if tracks:
-            return solo_role(tracks[0], member, self._manifest.stage(), frames, TRUSTS[level], self._deadline)
+            return solo_role(tracks[0], member, self._manifest.stage(), frames, TRUSTS[level], self._search)
         return Role(member.target())
 
 

@@ -24,7 +24,7 @@ _HALF_BELOW, _HALF_ABOVE = 0.5, 0.5 - 1e-7
 
 
 class Trust(NamedTuple):
-    """How far readings are believed: a factor on their doubt, pixels added to it, and whether `unsure` is unknown."""
+    """How far readings are believed: a factor on their doubt, pixels added to a shaky position, and whether `unsure` is unknown."""
 
     factor: float
     pixels: float
@@ -44,10 +44,8 @@ def _each(*makers: Callable[[float | Block], Block]) -> Callable[[Operands], lis
     return lambda values: [make(v) for make, v in zip(makers, values, strict=True) if v is not None]
 
 
-def _one_of(options: Sequence[Block], following: Block | None = None) -> Vocabulary:
-    return Vocabulary(
-        (), lambda values: [options[int(cast(float, values[0]))]], lambda _: [following] * bool(following)
-    )  # type: ignore[list-item]
+def _one_of(options: Sequence[Block], *following: Block) -> Vocabulary:
+    return Vocabulary((), lambda values: [options[int(cast(float, values[0]))]], lambda _: list(following))
 
 
 def _point(way: float | Block) -> Block:
@@ -118,7 +116,7 @@ def channels_of(
             for frame, s in clean.items()
         }
         found["direction"] = Channel(_choices(facing, 2, member.direction < 0), _one_of([_point(90), _point(-90)]))
-    found["position"] = Channel(_positions(clean, member, trust, clock), WORDS["position"])
+    found["position"] = Channel(_positions(clean, member, trust), WORDS["position"])
     found |= {name: Channel(_measured(clean, name, trust, 0.0), WORDS[name]) for name in EFFECT_CHANNELS}
     shown = {
         frame - clock: (int(frame in track.sightings), [int(frame in track.sightings)])
@@ -130,6 +128,8 @@ def channels_of(
     said = {frame: (bubbles.index(s.bubble), [bubbles.index(s.bubble)]) for frame, s in clean.items()}
     speech = [(blocks.think if kind == "think" else blocks.say)(text) for kind, text in filter(None, bubbles)]
     found["bubble"] = Channel(_choices(said, len(bubbles), 0), _one_of([blocks.say(""), *speech]))
+    for channel in found.values():
+        channel.series.clock = clock
     return found
 
 
@@ -166,15 +166,16 @@ def _measured(seen: Mapping[int, Sighting], name: str, trust: Trust, usual: floa
     return Ranges(centre - spread, centre + spread, middle, limits, (usual,), measured=True)
 
 
-def _positions(seen: Mapping[int, Sighting], member: CastMember, trust: Trust, clock: int) -> Ranges:
+def _positions(seen: Mapping[int, Sighting], member: CastMember, trust: Trust) -> Ranges:
     middle, spread = _readings(seen, ("x", "y"))
-    centre, spread = np.nan_to_num(middle), spread * min(trust.factor, 1) + trust.pixels
+    centre, spread = np.nan_to_num(middle), spread * min(trust.factor, 1)
+    spread[[frame for frame, sighting in seen.items() if not sighting.doubt.is_firm]] += trust.pixels
     frames = np.array(sorted(seen))
     fences = np.array([fence_of(seen[frame].pose, member) for frame in frames.tolist()])
     nearest = fences[np.minimum(np.searchsorted(frames, np.arange(len(middle))), len(frames) - 1)]
     # A sprite that has turned or shrunk since it last moved can be past the fence.
     limits = np.fmin(nearest[:, 0], middle), np.fmax(nearest[:, 1], middle)
-    return Ranges(centre - spread - _HALF_BELOW, centre + spread + _HALF_ABOVE, middle, limits, clock=clock)
+    return Ranges(centre - spread - _HALF_BELOW, centre + spread + _HALF_ABOVE, middle, limits)
 
 
 def fence_of(pose: Pose, member: CastMember) -> tuple[tuple[float, float], tuple[float, float]]:

@@ -7,7 +7,6 @@ import numpy as np
 
 from vid2prog.program import blocks
 from vid2prog.program.model import Block
-from vid2prog.recover.deadline import Deadline
 from vid2prog.recover.manifest import CastMember
 from vid2prog.recover.motifs.cycle import play_all
 from vid2prog.recover.motifs.hold import Put
@@ -19,6 +18,7 @@ from vid2prog.recover.perception.tracks import Track
 from vid2prog.recover.synthesis.channels import WORDS, Channel, Trust, channels_of, style_of
 from vid2prog.recover.synthesis.role import Birth, Role
 from vid2prog.recover.synthesis.routine import Part, fit_part, plans_of
+from vid2prog.recover.synthesis.search import Search
 
 KIND = "kind"
 # These are not handed down by the original.
@@ -27,7 +27,7 @@ _FEWEST_ENDLESS_BIRTHS = 3
 
 
 def clone_role(
-    tracks: Sequence[Track], member: CastMember, frames: Sequence[int], trust: Trust, deadline: Deadline
+    tracks: Sequence[Track], member: CastMember, frames: Sequence[int], trust: Trust, search: Search
 ) -> Role:
     """Clones share a family if its steps, from a start of their own, explain them. The longest seen founds it."""
     style = style_of(tracks, member)
@@ -39,7 +39,7 @@ def clone_role(
         family, parts = next(((family, parts) for family, parts in heirs if parts), (len(founders), {}))
         if not parts:
             for name, channel in channels.items():
-                parts |= fit_part(name, channel, deadline)
+                parts |= fit_part(name, channel, search)
             founders.append(parts)
             role.families.append(_body(parts))
             role.cost += sum(part.timeline.cost for part in parts.values())

@@ -23,7 +23,7 @@ class Depths(NamedTuple):
 def arrange(observation: Observation, roles: Sequence[Role]) -> Depths:
     """A pair is taken to have stood from the start as it was first seen. If it swaps, one of the two has moved."""
     pairs: Pairs = set()
-    swaps = []
+    swaps: list[tuple[int, Track, Track]] = []
     for frame, front, back in observation.in_front:
         if (back, front) in pairs or any({front, back} == {one, other} for _, one, other in swaps):
             swaps.append((frame, front, back))

@@ -7,7 +7,6 @@ import numpy as np
 
 from vid2prog.program import blocks
 from vid2prog.program.model import Block, Target
-from vid2prog.recover.deadline import Deadline
 from vid2prog.recover.manifest import CastMember
 from vid2prog.recover.motifs.hold import Put
 from vid2prog.recover.motifs.plan import Plan
@@ -15,6 +14,7 @@ from vid2prog.recover.motifs.series import Ranges
 from vid2prog.recover.perception.tracks import Track
 from vid2prog.recover.synthesis.channels import Channel, Trust, channels_of, fence_of, style_of
 from vid2prog.recover.synthesis.routine import NoRuleError, Part, fit_part, plans_of
+from vid2prog.recover.synthesis.search import Search
 from vid2prog.recover.synthesis.steering import steered
 
 _MOTION = ("direction", "position")
@@ -43,20 +43,20 @@ class Role:
 
 
 def solo_role(
-    track: Track, member: CastMember, stage: Target, frames: Sequence[int], trust: Trust, deadline: Deadline
+    track: Track, member: CastMember, stage: Target, frames: Sequence[int], trust: Trust, search: Search
 ) -> Role:
     style = style_of([track], member)
     channels = channels_of(track, member, style, frames, trust)
     parts: dict[str, Part] = {}
     for name, channel in channels.items():
         if name not in _MOTION:
-            parts |= fit_part(name, channel, deadline)
+            parts |= fit_part(name, channel, search)
     plans = plans_of(parts)
     looks = [plans.pop("costume"), plans.pop("size")]
     target = replace(member.target(), rotation_style=style, visible=plans["visibility"][:1] != (blocks.hide(),))
     if parts["visibility"].is_constant:
         del plans["visibility"]
-    motion = _motion(channels, target, stage, looks, deadline)
+    motion = _motion(channels, target, stage, looks, search)
     if len(motion.parts) == 1 + ("direction" in channels):
         motion = _placed(motion, track, member)
     if motion.target.rotation_style != member.rotation_style:
@@ -65,7 +65,7 @@ def solo_role(
     return Role(motion.target, cost, [*looks, *motion.plans, *plans.values()], parts=[*parts.values(), *motion.parts])
 
 
-def _motion(channels: dict[str, Channel], sprite: Target, stage: Target, looks: list[Plan], deadline: Deadline) -> Role:
+def _motion(channels: dict[str, Channel], sprite: Target, stage: Target, looks: list[Plan], search: Search) -> Role:
     """The cheaper of steering, and of position and direction each by its own rule."""
     positions = channels["position"].series
     assert isinstance(positions, Ranges)
@@ -82,7 +82,7 @@ def _motion(channels: dict[str, Channel], sprite: Target, stage: Target, looks: 
             styles.append("don't rotate")
         for style in styles:
             used = channels if style == sprite.rotation_style else {"position": channels["position"]}
-            if found := steered(used, replace(sprite, rotation_style=style), stage, looks, deadline):
+            if found := steered(used, replace(sprite, rotation_style=style), stage, looks, search.deadline):
                 cost = found[1] + (style != sprite.rotation_style)
                 options.append(Role(replace(sprite, rotation_style=style), cost, [found[0]]))
                 break
@@ -91,7 +91,7 @@ def _motion(channels: dict[str, Channel], sprite: Target, stage: Target, looks: 
         for name in _MOTION:
             if name in channels:
                 budget = options[0].cost - sum(part.timeline.cost for part in parts.values()) if options else np.inf
-                parts |= fit_part(name, channels[name], deadline, budget)
+                parts |= fit_part(name, channels[name], search, budget)
         cost = sum(part.timeline.cost for part in parts.values())
         return Role(sprite, cost, list(plans_of(parts).values()), parts=list(parts.values()))
     except NoRuleError:

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 from vid2prog.errors import Vid2ProgError
 from vid2prog.program import blocks
-from vid2prog.recover.deadline import Deadline
 from vid2prog.recover.motifs.hold import Pause, Put
+from vid2prog.recover.motifs.numbers import cost_of
 from vid2prog.recover.motifs.plan import Plan
 from vid2prog.recover.motifs.protocol import Step
 from vid2prog.recover.motifs.series import Ranges
 from vid2prog.recover.synthesis.channels import WORDS, Channel
-from vid2prog.recover.synthesis.search import Timeline, shortest
+from vid2prog.recover.synthesis.search import Search, Timeline
 from vid2prog.recover.synthesis.spelling import split_opening
 
 # One timeline for both axes that is cheaper than this cannot be bettered by two.
@@ -41,17 +41,19 @@ class Part(NamedTuple):
         if self.is_constant and all(isinstance(step, Put) and step.saved for step in self.steps[:1]):
             return ()
         plan = tuple(node for step in self.steps for node in step.plan(self.channel.words))
-        return plan[1:] if plan[:1] == (blocks.say(""),) else plan
+        first = self.steps[0]
+        is_needless = isinstance(first, Put) and first.saved and (cost_of(*first.value) or plan[0] == blocks.say(""))
+        return plan[1:] if is_needless else plan
 
 
-def fit_part(name: str, channel: Channel, deadline: Deadline, budget: float = float("inf")) -> dict[str, Part]:
+def fit_part(name: str, channel: Channel, search: Search, budget: float = float("inf")) -> dict[str, Part]:
     """One part, or for a position perhaps one an axis. Raises NoRuleError."""
-    whole = shortest(channel.series, deadline, budget)
+    whole = search.shortest(channel.series, budget)
     if name == "position" and isinstance(channel.series, Ranges) and (whole is None or whole.cost > _CHEAP):
         budget, apart = whole.cost - 0.5 if whole else budget, {}
         for index, axis in enumerate("xy"):
             series = channel.series.axis(index)
-            if timeline := shortest(series, deadline, budget):
+            if timeline := search.shortest(series, budget):
                 apart[axis] = Part(Channel(series, WORDS[axis]), timeline)
                 budget -= timeline.cost
             else:
@@ -68,6 +70,6 @@ def plans_of(parts: Mapping[str, Part]) -> dict[str, Plan]:
     if "x" in plans:
         (across, x_rest), (up, y_rest) = split_opening(plans["x"]), split_opening(plans["y"])
         if across[:1] and up[:1] and (across[0].opcode, up[0].opcode) == (blocks.set_x.opcode, blocks.set_y.opcode):
-            start = blocks.go_to_xy(across[0].input("X"), up[0].input("Y"))  # type: ignore[arg-type]
+            start = blocks.go_to_xy(across[0].input("X"), up[0].input("Y"))
             plans["x"], plans["y"] = (start, *across[1:], *x_rest), (*up[1:], *y_rest)
     return plans

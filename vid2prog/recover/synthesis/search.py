@@ -2,6 +2,7 @@
 
 import heapq
 import itertools
+import math
 from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -19,8 +20,10 @@ from vid2prog.recover.motifs.wave import waves
 MOTIFS: Sequence[Motif] = (pauses, jumps, ramps, glides, falls, waves, cycles)
 # Cursors that are expanded for each frame and kind of last step.
 _BEAM = 2
-# A cursor is dropped if a cheaper one, by this much, has got further.
-_HOPELESS = 5.0
+# A cursor is dropped if a cheaper one, by this much less a share of its lead in frames, has got further.
+_HOPELESS, _LEAD_WEIGHT = 3.5, 0.02
+# Over so many cursors that margin shrinks to nothing, so that a long search turns greedy.
+_EXPANSIONS = 150
 # Past this cost, the steps would be a table of poses and no rule.
 _LEAST_BUDGET, _BUDGET_A_FRAME = 24.0, 0.55
 
@@ -30,22 +33,40 @@ class Timeline(NamedTuple):
     cost: float
 
 
-def shortest(series: Series, deadline: Deadline, budget: float = float("inf")) -> Timeline | None:
-    """None if no rule within the budget explains the series."""
+class Search:
+    """Remembers its answers, since most channels look the same however far they are trusted."""
+
+    def __init__(self, deadline: Deadline) -> None:
+        self.deadline = deadline
+        self._answers: dict[object, Timeline | None] = {}
+
+    def shortest(self, series: Series, budget: float = math.inf) -> Timeline | None:
+        """None if no rule within the budget explains the series."""
+        key = series.content(), round(budget, 1)
+        if key not in self._answers:
+            self._answers[key] = _shortest(series, self.deadline, budget)
+        return self._answers[key]
+
+
+def _shortest(series: Series, deadline: Deadline, budget: float) -> Timeline | None:
     if not series.last:
         return Timeline([], 0.0)
     budget = min(budget, _LEAST_BUDGET + _BUDGET_A_FRAME * int(series.known.sum()))
     order = itertools.count()
     queue = [(0.0, -1, next(order), Cursor(1, ()))]
     expanded: Counter[tuple[int, bool, bool]] = Counter()
-    visited = set()
+    visited: set[object] = set()
     records: list[tuple[int, float]] = []
     while queue:
         cursor = heapq.heappop(queue)[-1]
         if cursor.frame > series.last:
             return Timeline(cursor.steps(), cursor.cost)
         kind = cursor.frame, isinstance(cursor.step, Put), isinstance(cursor.step, Pause)
-        beaten = any(frame > cursor.frame and cost + _HOPELESS < cursor.cost for frame, cost in records)
+        patience = _HOPELESS * max(1 - len(visited) / _EXPANSIONS, 0)
+        beaten = any(
+            frame > cursor.frame and cost + patience - _LEAD_WEIGHT * (frame - cursor.frame) < cursor.cost
+            for frame, cost in records
+        )
         if beaten or expanded[kind] >= _BEAM or (kind, cursor.value) in visited:
             continue
         deadline.check()

@@ -97,6 +97,7 @@ def _zipped(one: Plan, other: Plan) -> Plan:
         if not one:
             return tuple(nodes)
         mine, theirs = one[0], other[0]
-        is_loop = isinstance(mine, Loop) and isinstance(theirs, Loop)
-        nodes.append(Loop(_zipped(mine.body, theirs.body), mine.times) if is_loop else mine)  # type: ignore[union-attr]
+        if isinstance(mine, Loop) and isinstance(theirs, Loop):
+            mine = Loop(_zipped(mine.body, theirs.body), mine.times)
+        nodes.append(mine)
         one, other = one[1:], other[1:]

@@ -27,7 +27,10 @@ from vid2prog.runtime.world import World
 
 _TURNS = np.array(sorted(np.arange(-45, 45.5, 0.5), key=abs))
 _WINDOWS = (3, 4, 6, 8, 11, 15, 20, 27, 36, 48, 64, 90, 120)
-_MOST_TRIALS = 24
+_MOST_TRIALS, _NUDGED = 16, 4
+_NUDGES = sorted(
+    itertools.product((0, 0.05, -0.05, 0.15, -0.15, 0.35, -0.35), repeat=2), key=lambda way: math.hypot(*way)
+)[1:]
 
 
 class Course(NamedTuple):
@@ -42,7 +45,7 @@ class Course(NamedTuple):
     @property
     def cost(self) -> float:
         numbers = cost_of(*self.start, self.direction, self.speed, self.turn)
-        return 3.5 + bool(self.turn) + bool(self.delay) + numbers
+        return 4.0 + bool(self.turn) + bool(self.delay) + numbers
 
     def plans(self) -> Iterator[Plan]:
         """With each order of the blocks, and with and without the bounce."""
@@ -63,14 +66,30 @@ def steered(
     assert isinstance(positions, Ranges)
     facing = channels["direction"].series if "direction" in channels else None
     courses = sorted(set(_courses(positions, facing, sprite.direction)), key=lambda course: (course.cost, course))
+
+    def reach(plan: Plan) -> int:
+        deadline.check()
+        trial = with_plans(replace(sprite, visible=True), [*looks, plan], paced=True)
+        run = itertools.islice(
+            start(Project(replace(stage, scripts=(PACER,)), (trial,)), World()), 1, positions.last + 1
+        )
+        misses = (n for n, frame in enumerate(run) if not _allows(positions, facing, n + 1, frame.sprites[0]))
+        return next(misses, positions.last)
+
+    tried = []
     for course in courses[:_MOST_TRIALS]:
-        for plan in course.plans():
-            deadline.check()
-            trial = with_plans(replace(sprite, visible=True), [*looks, plan], paced=True)
-            run = start(Project(replace(stage, scripts=(PACER,)), (trial,)), World())
-            states = (frame.sprites[0] for frame in itertools.islice(run, 1, positions.last + 1))
-            if all(_allows(positions, facing, frame, state) for frame, state in enumerate(states, 1)):
+        for variant, plan in enumerate(course.plans()):
+            if (reached := reach(plan)) == positions.last:
                 return plan, course.cost
+            tried.append((reached, -len(tried), course, variant))
+    # Where a sprite bounces depends on fractions of its start that only show after the bounce.
+    for *_, course, variant in sorted((entry for entry in tried if entry[0] > _WINDOWS[3]), reverse=True)[:_NUDGED]:
+        for across, up in _NUDGES:
+            nudged = course._replace(
+                start=(snapped(course.start[0] + across, 0.01), snapped(course.start[1] + up, 0.01))
+            )
+            if reach(plan := list(nudged.plans())[variant]) == positions.last:
+                return plan, nudged.cost
     return None
 
 

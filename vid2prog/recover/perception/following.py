@@ -1,0 +1,91 @@
+"""Carries the known figures into a new frame."""
+
+from collections.abc import Mapping, Sequence
+
+from vid2prog.recover.deadline import Deadline
+from vid2prog.recover.perception.bubble_finder import follow_bubbles
+from vid2prog.recover.perception.canvas import Canvas
+from vid2prog.recover.perception.fitting import GOOD, LEAST_GAIN, LOSS_FLOOR, SURE, TOLERABLE, Fitter
+from vid2prog.recover.perception.layering import reorder
+from vid2prog.recover.perception.scene import Figure, Pose
+from vid2prog.refute.video_layers import Box
+
+
+def follow(canvas: Canvas, guesses: Mapping[int, Sequence[Pose]], deadline: Deadline) -> None:
+    """Places all figures roughly, front first, and only then fits each against the others."""
+    scene, moving = canvas.scene, []
+    for depth in reversed(range(len(scene.figures))):
+        figure = scene.figures[depth]
+        if not canvas.is_still(canvas.box(figure)) and _has_changed(figure, fitter := canvas.fitter(depth, figure)):
+            _place(fitter, guesses.get(figure.identity, ()))
+            canvas.repose(depth, fitter.pose)
+            moving.append((depth, figure, fitter))
+    follow_bubbles(canvas)
+    for depth, known, first in moving:
+        deadline.check()
+        figure = scene.figures[depth]
+        has_company = sum(bool(layer.box.meet(first.layer.box.grown(16)).area) for layer in canvas.layers()) > 1
+        fitter = canvas.fitter(depth, known) if has_company else first
+        if _has_changed(figure, fitter):
+            if has_company:
+                _place(fitter, guesses.get(figure.identity, ()))
+            placed = fitter.pose
+            if fitter.gain > 0:
+                fitter.climb()
+            # A figure that is lost can shrink or fade to suit anything, so only a good fit may change its look.
+            if fitter.gain > LOSS_FLOOR and fitter.misfit < GOOD:
+                canvas.settle(depth, fitter)
+            else:
+                scene.figures[depth] = Figure(figure.identity, placed)
+
+
+def mend(canvas: Canvas, places: Sequence[Box], thorough: bool, deadline: Deadline) -> list[Figure]:
+    """Refits, with larger steps, the figures that touch these places. Removes and returns those that are lost."""
+    for place in places:
+        reorder(canvas, place)
+    lost = []
+    for figure in list(canvas.scene.figures):
+        if any(canvas.box(figure).meet(place).area for place in places):
+            deadline.check()
+            depth = canvas.depth_of(figure.identity)
+            fitter = canvas.fitter(depth)
+            is_inside = any(place.meet(fitter.layer.box).area > 0.7 * place.area for place in places)
+            if is_inside or not fitter.is_clean:
+                was_lost = fitter.misfit > GOOD
+                if was_lost or (thorough and is_inside):
+                    fitter.turn_round()
+                fitter.search()
+                if (
+                    fitter.misfit < SURE
+                    and fitter.gain > LOSS_FLOOR
+                    and 0.7 < fitter.pose.size / figure.pose.size < 1.4
+                ):
+                    canvas.repose(depth, fitter.pose)
+                elif was_lost:
+                    lost.append(canvas.scene.figures.pop(depth))
+    return lost
+
+
+def drop_unsupported(canvas: Canvas) -> bool:
+    """Removes the figures that the frame gives no sign of. Returns whether there were any."""
+    scene, count = canvas.scene, len(canvas.scene.figures)
+    for figure in list(scene.figures):
+        if figure.doubt is None or (count > 1 and not canvas.is_still(canvas.box(figure))):
+            depth = canvas.depth_of(figure.identity)
+            fitter = canvas.fitter(depth)
+            if fitter.gain < LOSS_FLOOR or fitter.misfit > TOLERABLE:
+                del scene.figures[depth]
+                if fitter.gain > -LEAST_GAIN and fitter.fit.loss < 40 * fitter.fit.pixels + LEAST_GAIN:
+                    scene.out_of_sight.add(figure.identity)
+    return len(scene.figures) < count
+
+
+def _place(fitter: Fitter, guesses: Sequence[Pose]) -> None:
+    fitter.offer(guesses[:1])
+    if not fitter.fits_as_before:
+        fitter.offer(guesses)
+    fitter.slide()
+
+
+def _has_changed(figure: Figure, fitter: Fitter) -> bool:
+    return fitter.fit.loss > 1.1 * figure.loss + LOSS_FLOOR
