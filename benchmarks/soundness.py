@@ -1,0 +1,135 @@
+"""Measures the prover alone, without the replay that guards it in `check`.
+
+python benchmarks/soundness.py generated [--pairs 100000] [--in-scratch 2000] [--seed 0]
+python benchmarks/soundness.py real FOLDER
+"""
+
+import argparse
+import io
+import json
+import multiprocessing
+import random
+import statistics
+import sys
+import time
+import zipfile
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+from vid2prog import Project, load
+from vid2prog.program.diff import scratchblocks_diff
+from vid2prog.program.reader import loads
+from vid2prog.prove.certificate import Certificate
+from vid2prog.prove.prover import prove
+from vid2prog.reference.engines import engine_named
+from vid2prog.refute.clues import read_clues
+from vid2prog.refute.replay import replay_on
+from vid2prog.refute.search import search
+from vid2prog_strategies.catalogue import FAMILIES, make_pair, recipes_named
+from vid2prog_strategies.choices import SeededChooser
+from vid2prog_strategies.timelines import world_for
+
+RECIPES = recipes_named(*FAMILIES)
+IN_PLACE = [recipe for recipe in RECIPES if not recipe.scene]
+MUTATIONS = [recipe for recipe in IN_PLACE if recipe.name.startswith("near-miss/")]
+SCRATCH_FRAMES = 30
+
+
+def timed_proof(left: Project, right: Project) -> tuple[bool, float]:
+    started = time.process_time()
+    proved = isinstance(prove(left, right), Certificate)
+    return proved, time.process_time() - started
+
+
+def generated(numbers: range, in_scratch: int) -> tuple[Counter[str], list[float]]:
+    """Half are edits of general programs. Those that no quick run separates are the prover's hardest cases."""
+    counts, times = Counter[str](), []
+    for number in numbers:
+        choose, pair = SeededChooser(random.Random(number)), None
+        while pair is None:
+            pair = make_pair(choose, choose.pick(IN_PLACE if number % 2 else RECIPES), attempts=2)
+        proved, seconds = timed_proof(pair.left, pair.right)
+        times.append(seconds)
+        counts.update(["pairs", pair.label, *[f"{pair.label}, certified"] * proved])
+        witness = pair.witness or (proved and search(pair.left, pair.right, most_worlds=4).witness)
+        if proved and not witness and pair.left != pair.right and counts["replayed in Scratch"] < in_scratch:
+            world = world_for(choose, read_clues(pair.left, pair.right), SCRATCH_FRAMES, False)
+            witness = replay_on(engine_named("scratch"), pair.left, pair.right, world, SCRATCH_FRAMES)
+            counts["replayed in Scratch"] += 1
+        if proved and witness:
+            counts["FALSE ACCEPTS"] += 1
+            print(f"pair {number}, {pair.recipe}: {witness}\n{scratchblocks_diff(pair.left, pair.right)}", flush=True)
+    return counts, times
+
+
+def resaved(path: Path, chance: random.Random) -> Project:
+    """The file with other block ids and script positions, and other names for variables that nothing shows or senses."""
+    with zipfile.ZipFile(path) as archive:
+        files = {name: archive.read(name) for name in archive.namelist()}
+    main = next(name for name in files if name.endswith("project.json"))
+    saved = json.loads(files[main])
+    blocks = [b for target in saved["targets"] for b in target["blocks"].values() if isinstance(b, dict)]
+    seen = {monitor["id"] for monitor in saved.get("monitors", ()) if monitor.get("visible")}
+    seen |= {field[1] for b in blocks if b["opcode"].startswith("data_show") for field in b["fields"].values()}
+    sensed = {b["fields"]["PROPERTY"][0] for b in blocks if b["opcode"] == "sensing_of"}
+    for target in saved["targets"]:
+        for key, entry in (*target["variables"].items(), *target["lists"].items()):
+            if key not in seen and entry[0] not in sensed and len(entry) == 2:
+                entry[0] = f"v{chance.getrandbits(32)}"
+        ids = {key: key if key.isdigit() else f"k{chance.getrandbits(64)}" for key in target["blocks"]}
+        for block in target["blocks"].values():
+            if isinstance(block, dict):
+                block |= {link: ids.get(block.get(link)) for link in ("next", "parent")}
+                block |= {"x": chance.randint(0, 999), "y": chance.randint(0, 999)} if block["topLevel"] else {}
+                for entry in block["inputs"].values():
+                    entry[1:] = [ids.get(part, part) if isinstance(part, str) else part for part in entry[1:]]
+        target["blocks"] = {ids[key]: block for key, block in target["blocks"].items()}
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, data in (files | {main: json.dumps(saved).encode()}).items():
+            archive.writestr(name, data)
+    return loads(buffer.getvalue())
+
+
+def real(path: Path) -> tuple[Counter[str], list[float]]:
+    chance, source = random.Random(path.name), load(path)
+    proved, seconds = timed_proof(source, resaved(path, chance))
+    counts = Counter(
+        ["projects", "certified against their re-saved selves" if proved else f"NOT CERTIFIED: {path.name}"]
+    )
+    for _ in range(200):
+        draft = counts["mutants"] < 10 and chance.choice(MUTATIONS).draft(SeededChooser(chance), source)
+        if draft and draft.left != draft.right:
+            counts["mutants"] += 1
+            if timed_proof(draft.left, draft.right)[0]:
+                counts[
+                    "FALSE ACCEPTS" if search(draft.left, draft.right, seconds=1).witness else "mutants certified"
+                ] += 1
+    return counts, [seconds]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("kind", choices=["generated", "real"])
+    parser.add_argument("folder", type=Path, nargs="?")
+    for name, default in (("--pairs", 100_000), ("--in-scratch", 2000), ("--seed", 0), ("--jobs", 2)):
+        parser.add_argument(name, type=int, default=default)
+    options = parser.parse_args()
+    with ProcessPoolExecutor(options.jobs, multiprocessing.get_context("spawn")) as pool:
+        if options.kind == "real":
+            results = list(pool.map(real, sorted(options.folder.glob("*.sb3"))))
+        else:
+            first = options.seed * 10**7
+            shards = [range(start, start + 1000) for start in range(first, first + options.pairs, 1000)]
+            results = list(pool.map(generated, shards, [-(-options.in_scratch // len(shards))] * len(shards)))
+    counts = sum((found for found, _ in results), Counter[str]())
+    times = sorted(seconds for _, found in results for seconds in found)
+    print(*(f"{count:7} {what}" for what, count in sorted(counts.items())), sep="\n")
+    print(f"{counts['FALSE ACCEPTS']} false accepts")
+    print(f"a proof: median {1000 * statistics.median(times):.1f} ms, longest {times[-1]:.2f} s of processor time")
+    sys.exit(counts["FALSE ACCEPTS"] > 0)
+
+
+if __name__ == "__main__":
+    main()
