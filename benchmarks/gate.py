@@ -60,9 +60,10 @@ def idle() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "test_one.py").write_text("def test_one():\n    assert 1 + 1 == 2\n")
-        gaps = [pytest(folder).cpu_seconds - pytest(folder, "-p", "no:vid2prog").cpu_seconds for _ in range(IDLE_RUNS)]
-    low, middle, high = (1000 * gap for gap in statistics.quantiles(gaps))
-    print(f"idle plugin: {middle:.0f} ms of CPU (quartiles {low:.0f} and {high:.0f}, {IDLE_RUNS} pairs of runs)")
+        runs = [(pytest(folder).seconds, pytest(folder, "-p", "no:vid2prog").seconds) for _ in range(IDLE_RUNS)]
+    # The fastest run of each is the one that the machine disturbed least.
+    loaded, absent = (1000 * min(each) for each in zip(*runs, strict=True))
+    print(f"idle plugin: {loaded - absent:+.0f} ms ({loaded:.0f} against {absent:.0f}, best of {IDLE_RUNS} runs)")
 
 
 def memory() -> None:

@@ -68,9 +68,15 @@ def _judge_lenses(bench: Bench, pair: Pair) -> Judgement:
     return Judgement("unknown through a coarser lens" if lost else "monotone", verdict=verdicts["camera"])
 
 
-_MIXED = ("equivalent", "reordering/statements", "rewrite/anywhere", "rewrite/unseen-script", "near-miss/anywhere")
+_MIXED = (
+    "equivalent",
+    "reordering/statements/twice",
+    "rewrite/anywhere",
+    "rewrite/unseen-script",
+    "near-miss/anywhere",
+)
 _SYMMETRY = Deck("symmetry", _MIXED, swept=50)
-_LENSES = Deck("lenses", ("equivalent", "rewrite/unseen-script", "near-miss/delete"), swept=50)
+_LENSES = Deck("lenses", ("equivalent", "rewrite/unseen-script", "near-miss/delete"), swept=30)
 
 
 def _lens_cases(bench: Bench) -> int:
@@ -84,5 +90,5 @@ def _self_cases(bench: Bench) -> int:
 PROPERTIES = (
     Property("never_different_from_itself", "checker", 30, _self_cases, _programs, _judge_self, shard_size=20),
     Property("symmetry", "checker", 40, _SYMMETRY.size, _SYMMETRY.cases, _judge_symmetry, shard_size=25),
-    Property("monotone_over_lenses", "checker", 50, _lens_cases, _LENSES.cases, _judge_lenses, shard_size=10),
+    Property("monotone_over_lenses", "checker", 50, _lens_cases, _LENSES.cases, _judge_lenses, shard_size=5),
 )

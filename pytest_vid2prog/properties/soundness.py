@@ -24,7 +24,7 @@ def judge_pair(bench: Bench, pair: Pair) -> Judgement:
 
 
 _DIFFERENT = Deck(
-    "different", ("near-miss", "reordering", "rewrite"), swept=1500, drawn=250, own=200, only_deep=("extension",)
+    "different", ("near-miss", "reordering", "rewrite"), swept=1650, drawn=150, own=200, only_deep=("extension",)
 )
 _EQUIVALENT = Deck("equivalent", ("equivalent",), swept=150, drawn=50, own=50)
 

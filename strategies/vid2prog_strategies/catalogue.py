@@ -106,7 +106,8 @@ def any_pair(choose: Chooser, recipes: Sequence[Recipe], host: Project | None = 
     """A pair by one of these recipes. Given a program, half are edits in place, though few recipes are."""
     in_place = [recipe for recipe in recipes if not recipe.scene]
     recipe = choose.pick(in_place if host and in_place and not choose.one_in(2) else recipes)
-    return make_pair(choose, recipe, host, _FEW_ATTEMPTS)
+    # One program serves all attempts, since drawing it costs Hypothesis far more than an edit does.
+    return make_pair(choose, recipe, host or (None if recipe.scene else host_program(choose)), _FEW_ATTEMPTS)
 
 
 def _vouched(draft: Draft, recipe: Recipe, source: Project | None) -> Pair:

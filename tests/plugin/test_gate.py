@@ -76,10 +76,10 @@ def test_counts_are_the_same_alone_and_on_a_worker_that_shares_no_folder(gate, t
         return {key: gate.report[key] for key in ("pairs", "properties", "families", "blocks")}
 
     vid2prog.save(vid2prog.project(vid2prog.sprite("Mine", [b.when_flag(), b.move(3)])), gate.path / "own" / "a.sb3")
-    arguments = "--vid2prog-checker=tools:trusting", "--vid2prog-projects=own", "-k", "150-194 or never_different"
+    arguments = "--vid2prog-checker=tools:trusting", "--vid2prog-projects=own", "-k", "150-199 or never_different"
     gate(*arguments)
     alone = counts()
-    assert sum(alone["properties"]["no_false_accept"].values()) == 45
+    assert sum(alone["properties"]["no_false_accept"].values()) == 50
     (gate.path / "out").rename(gate.path / ".earlier")
 
     with socket.create_server(("127.0.0.1", 0)) as spare:
