@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from vid2prog.program.model import Project
 from vid2prog.refute.video_layers import STAGE, Box, Layer, backdrop_layer, compose, is_drawable
+from vid2prog.refute.video_monitors import monitor_layers
 from vid2prog.refute.video_replay import Drawn, Replay, Shown
 from vid2prog.refute.video_rivals import better_rival
 from vid2prog.refute.video_slot import Slot, loss
@@ -19,8 +20,15 @@ from vid2prog.render.recording import Recording, Video
 from vid2prog.runtime.trace import SpriteState
 from vid2prog.runtime.world import World
 
-# A sprite that has not changed is weighed again only when its loss has grown by this much.
-_LOSS_GROWTH, _LOSS_FLOOR = 1.1, 1000.0
+# A sprite is weighed again if it has changed or its loss has grown by this much. Other looks are dear to draw, so
+# they are tried if its loss has grown or its costume has changed, and otherwise at every few changes.
+_LOSS_GROWTH, _LOSS_FLOOR, _CHANGES_BETWEEN_REDRAWS = 1.12, 1000.0, 4
+
+
+class _Weighed(NamedTuple):
+    sprite: SpriteState
+    loss: float
+    changes: int
 
 
 @dataclass(frozen=True)
@@ -60,7 +68,7 @@ def first_divergence(
     `slips` gives, for a picture that a live capture took early or late, the frame that it really shows.
     """
     recording = video if isinstance(video, Recording) else Recording(video, project.stage.costumes)
-    replay, judge = Replay(project, world or World()), _Judge(project, recording.scale)
+    replay, judge = Replay(project, world or World()), _Judge(project, recording)
     for frame, picture in _relabelled(recording, slips or {}):
         if divergence := judge.divergence(frame, picture, replay.advance_to(frame)):
             return divergence
@@ -74,21 +82,23 @@ def _relabelled(pictures: Iterable[tuple[int, Image]], slips: Mapping[int, int])
 
 
 class _Judge:
-    def __init__(self, project: Project, scale: float) -> None:
-        self._project, self._scale = project, scale
+    def __init__(self, project: Project, recording: Recording) -> None:
+        self._project, self._recording = project, recording
         self._costumes = {sprite.name: sprite.costumes for sprite in project.sprites}
-        self._accepted: dict[SpriteState, float] = {}
+        self._accepted: dict[tuple[str, int], _Weighed] = {}
 
     def divergence(self, frame: int, seen: Image, shown: Shown) -> Divergence | None:
         background = backdrop_layer(shown.backdrop, shown.frame.effects)
         drawn = shown.settled(seen, background)
+        if self._recording.is_screen_capture:
+            drawn += [Drawn(monitor, None) for monitor in monitor_layers(seen)]
         layers = [item.layer for item in drawn]
         replayed = compose(background, layers)
 
         def found(place: Box, reason: str, *names: str) -> Divergence:
             return Divergence(frame, place, reason, names, to_rgb(seen), to_rgb(replayed))
 
-        if unexplained := strays(seen, replayed, self._scale, shown.excused()):
+        if unexplained := strays(seen, replayed, self._recording.scale, shown.excused()):
             place = unexplained[0].box
             near = {item.owner.name: None for item in drawn if item.owner and item.layer.box.meet(place).area}
             return found(place, "the recording shows something that the replay does not", *near)
@@ -112,13 +122,18 @@ class _Judge:
                 continue
             around = layer.box.grown(2)
             misfit = loss(around.of(seen), around.of(replayed))
-            if sprite in before and misfit <= _LOSS_GROWTH * before[sprite] + _LOSS_FLOOR:
-                self._accepted[sprite] = min(misfit, before[sprite])
-                continue
+            key = sprite.name, sprite.clone
+            last = before.get(key)
+            if last and misfit <= _LOSS_GROWTH * last.loss + _LOSS_FLOOR and last.sprite.costume == sprite.costume:
+                changes = (last.changes + (last.sprite != sprite)) % _CHANGES_BETWEEN_REDRAWS
+                self._accepted[key] = _Weighed(sprite, min(misfit, last.loss), changes)
+                if last.sprite == sprite:
+                    continue
+            else:
+                self._accepted[key] = _Weighed(sprite, misfit, 0)
             slot = Slot(seen, background, layers[:depth], layers[depth + 1 :])
-            if difference := better_rival(slot, self._costumes[sprite.name], sprite):
+            if difference := better_rival(slot, self._costumes[sprite.name], sprite, not self._accepted[key].changes):
                 return layer.box, f"{sprite.name} is {difference} in the recording", sprite.name
-            self._accepted[sprite] = misfit
         return None
 
     def _better_backdrop(self, seen: Image, replayed: Image, shown: Shown, layers: list[Layer]) -> str | None:

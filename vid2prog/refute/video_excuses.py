@@ -28,7 +28,7 @@ _SIDES = (
 def excused_pixels(backdrop: Costume, sprites: Sequence[tuple[Costume, SpriteState]]) -> Image:
     """A mask of two things. Text in a costume may have been drawn in a font that this machine lacks. And where a
     sprite meets the stage's outermost pixels, an edge that is drawn one pixel off has no neighbour to vouch for it."""
-    mask = np.zeros((HEIGHT, WIDTH), np.uint8)
+    mask: Image = np.zeros((HEIGHT, WIDTH), np.uint8)
     for costume, sprite in ((backdrop, SpriteState("")), *sprites):
         if letters := _letters_alone(costume):
             layer = sprite_layer(letters, sprite._replace(effects=NO_EFFECTS))

@@ -94,7 +94,7 @@ def layer_of(patch: Patch) -> Layer:
     if not width:
         return NOTHING
     used = Box(left, top, left + width, top + height).of(patch.pixels)
-    pixels = cv2.copyMakeBorder(used, *[FRINGE] * 4, cv2.BORDER_CONSTANT)
+    pixels = cv2.copyMakeBorder(used, FRINGE, FRINGE, FRINGE, FRINGE, cv2.BORDER_CONSTANT)
     sharp = cv2.bitwise_not(cv2.extractChannel(pixels, 3))
     colour = with_soft_colour(cv2.transform(pixels, FROM_PREMULTIPLIED_RGBA))
     clear = cv2.merge([sharp, *[softened(sharp)] * 2])

@@ -4,6 +4,7 @@ A sprite that is one pixel off leaves a trace no stronger than a codec's noise. 
 much sharper than the test of one, since the noise counts against both.
 """
 
+import itertools
 import math
 from collections.abc import Iterator, Sequence
 
@@ -20,11 +21,11 @@ _EFFECT_STEPS = {"ghost": 6.0, "brightness": 5.0, "color": 5.0}
 _RIM_PIXELS = 1.2
 
 
-def better_rival(slot: Slot, costumes: Sequence[Costume], sprite: SpriteState) -> str | None:
-    """How the recording differs from the sprite, such as "1 px further left"."""
+def better_rival(slot: Slot, costumes: Sequence[Costume], sprite: SpriteState, redraw: bool) -> str | None:
+    """How the recording differs from the sprite, such as "further left". Only `redraw` tries other looks."""
     own = sprite_layer(costumes[sprite.costume], sprite)
     gain = slot.gain(own)
-    for difference, rival in _rivals(costumes, sprite, own):
+    for difference, rival in itertools.chain(_shifts(own), _looks(costumes, sprite, own) if redraw else ()):
         if slot.gain(rival) > gain + _LOSS_FLOOR:
             own_loss, rival_loss = slot.contest(own, rival)
             if own_loss > _CLEAR_RATIO * rival_loss + _LOSS_FLOOR:
@@ -38,13 +39,16 @@ def rim_distance(layer: Layer, column: int, row: int) -> float:
     return max(0.85 * math.hypot(max(column - left, right - column), max(row - top, bottom - row)), 2.0)
 
 
-def _rivals(costumes: Sequence[Costume], sprite: SpriteState, own: Layer) -> Iterator[tuple[str, Layer]]:
+def _shifts(own: Layer) -> Iterator[tuple[str, Layer]]:
     yield "not there", NOTHING
     for way, step in {"left": (-1, 0), "right": (1, 0), "up": (0, -1), "down": (0, 1)}.items():
         yield f"further {way}", own.moved(*step)
     for across in (-1, 1):
         for down in (-1, 1):
             yield "elsewhere", own.moved(across, down)
+
+
+def _looks(costumes: Sequence[Costume], sprite: SpriteState, own: Layer) -> Iterator[tuple[str, Layer]]:
     costume = costumes[sprite.costume]
     for other in costumes:
         if other.picture != costume.picture and is_drawable(other):

@@ -42,7 +42,7 @@ def strays(seen: Image, drawn: Image, scale: float = 1.0, excused: Image | None 
     sharp = _excess(cv2.GaussianBlur(seen, (3, 3), 0), cv2.GaussianBlur(drawn, (3, 3), 0))
     broad = _excess(cv2.blur(seen, (9, 9)), cv2.blur(drawn, (9, 9)))
     sharp = cv2.addWeighted(sharp, 1, contrast, -_SHARP_RINGING, 0)
-    broad = cv2.addWeighted(broad, 1, contrast, -_BROAD_RINGING, 0)
+    broad = cv2.addWeighted(broad, 1, cv2.dilate(contrast, _NEAR, iterations=2), -_BROAD_RINGING, 0)
     mask = cv2.bitwise_or(
         beyond(sharp, *(round(limit * allowance) for limit in _SHARP_LIMITS)),
         beyond(broad, *(round(limit * allowance) for limit in _BROAD_LIMITS)),

@@ -27,18 +27,8 @@ _FINE = 4
 GLYPH_SIDE, GLYPH_ORIGIN = 20, (2, 15)
 _UNITS, _SUPERSAMPLING = 2048, 16
 # Heights over the baseline as hinted, and in the outline: descender, baseline, x, capital and ascender.
-_HINTED_HEIGHTS = (
-    (-5, -5),
-    (-3, -2.9),
-    (-1, -1),
-    (0, 0),
-    (1, 0.95),
-    (7, 6.55),
-    (8, 7.5),
-    (10, 9.65),
-    (11, 10.3),
-    (15, 14),
-)
+_HINTED_HEIGHTS = (-5, -3, -1, 0, 1, 7, 8, 10, 11, 15)
+_OUTLINE_HEIGHTS = (-5, -2.9, -1, 0, 0.95, 6.55, 7.5, 9.65, 10.3, 14)
 _CROWN = 8
 
 
@@ -69,7 +59,7 @@ def _outline_ink(letter: str) -> Image:
     ink = Pillow.new("L", (side, side))
     ImageDraw.Draw(ink).text((left, baseline), letter, 255, bubble_font(FONT_SIZE * _SUPERSAMPLING), anchor="ls")
     so_far = np.vstack([np.zeros(side), np.asarray(ink).cumsum(axis=0) / 255])
-    heights = np.interp(GLYPH_ORIGIN[1] - np.arange(GLYPH_SIDE + 1), *zip(*_HINTED_HEIGHTS, strict=True))
+    heights = np.interp(GLYPH_ORIGIN[1] - np.arange(GLYPH_SIDE + 1), _HINTED_HEIGHTS, _OUTLINE_HEIGHTS)
     borders = np.clip(np.rint(baseline - heights * _SUPERSAMPLING).astype(np.intp), 0, side)
     return np.asarray(np.diff(so_far[borders], axis=0) / np.maximum(np.diff(borders), 1)[:, None])
 

@@ -68,6 +68,11 @@ class Recording:
         """Recorded pixels to one of the stage."""
         return self.crop.width / WIDTH
 
+    @property
+    def is_screen_capture(self) -> bool:
+        """Whether it may show what the page draws over the stage, as a recording of the canvas itself does not."""
+        return self._shape[:2] != (HEIGHT, WIDTH)
+
     def expected_frames(self) -> int | None:
         """For a progress bar only."""
         seconds = stated_seconds(self.path) if self.path else len(self._spool or ()) / FRAME_RATE

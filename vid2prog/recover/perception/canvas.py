@@ -1,32 +1,41 @@
 """One recorded frame, beside the scene that is being fitted to it."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
 import cv2
 import numpy as np
 
 from vid2prog.recover.perception.fitting import LOSS_FLOOR, Fitter
 from vid2prog.recover.perception.scene import Figure, Pose, Scene, Wardrobe
 from vid2prog.refute.video_excuses import excused_pixels
-from vid2prog.refute.video_layers import STAGE, Box, Layer, backdrop_layer, compose, is_drawable
+from vid2prog.refute.video_layers import NOTHING, STAGE, Box, Layer, backdrop_layer, compose, is_drawable
 from vid2prog.refute.video_slot import Slot, loss
 from vid2prog.refute.video_strays import Stray, strays
 from vid2prog.render.images import HEIGHT, WIDTH, Image
 
 
+@dataclass(eq=False)
 class Canvas:
-    def __init__(
-        self, wardrobe: Wardrobe, seen: Image, scale: float, scene: Scene, before: Image | None = None
-    ) -> None:
-        """`before` is the picture that the scene was last fitted to."""
-        self.wardrobe, self.seen, self.scale, self.scene = wardrobe, seen, scale, scene
-        self._before = before
+    """`before` is the picture that the scene was last fitted to, `ink` the pen's layer, and `monitors` lie over all."""
+
+    wardrobe: Wardrobe
+    frame: int
+    seen: Image
+    scale: float
+    scene: Scene
+    monitors: Sequence[Layer] = ()
+    before: Image | None = None
+    ink: Layer = field(default_factory=lambda: NOTHING)
 
     @property
     def background(self) -> Image:
-        return backdrop_layer(self.wardrobe.manifest.backdrops[self.scene.backdrop])
+        backdrop = backdrop_layer(self.wardrobe.manifest.backdrops[self.scene.backdrop])
+        return backdrop if self.ink is NOTHING else compose(backdrop, [self.ink])
 
     def layers(self) -> list[Layer]:
         figures = [self.wardrobe.layer(figure.pose) for figure in self.scene.figures]
-        return figures + [bubble.layer for bubble in self.scene.bubbles]
+        return figures + [bubble.layer for bubble in self.scene.bubbles] + list(self.monitors)
 
     def drawn(self, box: Box = STAGE) -> Image:
         return compose(self.background, self.layers(), box)
@@ -60,9 +69,9 @@ class Canvas:
 
     def is_still(self, box: Box) -> bool:
         """Whether the recording is there as it was before."""
-        if self._before is None or not box.area:
+        if self.before is None or not box.area:
             return False
-        return cv2.norm(box.of(self.seen), box.of(self._before), cv2.NORM_L2SQR) < LOSS_FLOOR
+        return cv2.norm(box.of(self.seen), box.of(self.before), cv2.NORM_L2SQR) < LOSS_FLOOR
 
     def depth_of(self, identity: int) -> int:
         return next(i for i, figure in enumerate(self.scene.figures) if figure.identity == identity)
@@ -78,7 +87,7 @@ class Canvas:
 
     def choose_backdrop(self) -> bool:
         """Returns whether another backdrop does better."""
-        layers, scene = self.layers(), self.scene
+        layers, scene = [self.ink, *self.layers()], self.scene
         losses = {
             index: loss(self.seen, compose(backdrop_layer(backdrop), layers))
             for index, backdrop in enumerate(self.wardrobe.manifest.backdrops)

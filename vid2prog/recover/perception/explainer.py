@@ -9,6 +9,7 @@ from vid2prog.recover.perception.bubble_finder import find_bubbles, name_speaker
 from vid2prog.recover.perception.canvas import Canvas
 from vid2prog.recover.perception.fitting import LEAST_GAIN, SURE, Fitter
 from vid2prog.recover.perception.following import drop_unsupported, follow, mend
+from vid2prog.recover.perception.inking import Inking
 from vid2prog.recover.perception.recruiter import Recruiter, overlap
 from vid2prog.recover.perception.scene import Figure, Pose, Wardrobe
 from vid2prog.refute.video_layers import Box
@@ -23,8 +24,8 @@ _SPECK = 40
 
 
 class Explainer:
-    def __init__(self, wardrobe: Wardrobe, deadline: Deadline) -> None:
-        self._deadline = deadline
+    def __init__(self, wardrobe: Wardrobe, inking: Inking, deadline: Deadline) -> None:
+        self._inking, self._deadline = inking, deadline
         self._recruiter = Recruiter(wardrobe, deadline)
         self._given_up: list[Box] = []
 
@@ -32,7 +33,10 @@ class Explainer:
         """`guesses` are likely poses by identity. `rounds` is how hard to look for figures that are new."""
         scene = canvas.scene
         follow(canvas, guesses, self._deadline)
+        self._inking.extend(canvas)
         left = canvas.strays()
+        if (places := self._fresh(canvas, left)) and self._inking.reread(canvas, sum(map(canvas.loss, places))):
+            left = canvas.strays()
         if self._fresh(canvas, left) and canvas.choose_backdrop():
             follow(canvas, guesses, self._deadline)
             left = canvas.strays()
@@ -54,6 +58,7 @@ class Explainer:
             if not any(canvas.box(figure).meet(place).area for place in scene.unexplained):
                 self._recruiter.remember(scene.figures[depth].pose)
         name_speakers(canvas)
+        self._inking.extend(canvas)
 
     def _fresh(self, canvas: Canvas, strays: Sequence[Stray]) -> list[Box]:
         """The places, less those that were searched in vain in the frame before and have not changed."""

@@ -260,16 +260,19 @@ class Fitter:
         usual = {"size": (self._member.size, 100.0), "direction": (self._member.direction, 90.0)}
         for name in self._free(_SHAPE):
             value = getattr(self.pose, name)
-            reach = 2 * self._per_pixel(name)
+            reach = 3 * self._per_pixel(name)
             for plain in (*usual[name], float(round(value))):
                 if plain == value:
                     break
                 if abs(plain - value) <= reach:
                     option = self.pose.altered(**{name: plain})
-                    option = max(
-                        option, self.wardrobe.centred(option, self.wardrobe.middle(self.pose)), key=self.gain_of
-                    )
-                    if self.gain_of(option) >= self.gain - 0.05 * self.fit.loss:
+                    if plain in usual[name] and not self.fits_as_before:
+                        rival = Fitter(
+                            self.slot, self.wardrobe, self.wardrobe.centred(option, self.wardrobe.middle(self.pose))
+                        )
+                        rival.slide()
+                        option = max(option, rival.pose, key=self.gain_of)
+                    if self.gain_of(option) >= self.gain - (0.2 if plain in usual[name] else 0.05) * self.fit.loss:
                         self._take(option)
                         break
 

@@ -7,7 +7,7 @@ from vid2prog.recover.perception.bubble_finder import follow_bubbles
 from vid2prog.recover.perception.canvas import Canvas
 from vid2prog.recover.perception.fitting import GOOD, LEAST_GAIN, LOSS_FLOOR, SURE, TOLERABLE, Fitter
 from vid2prog.recover.perception.layering import reorder
-from vid2prog.recover.perception.scene import Figure, Pose
+from vid2prog.recover.perception.scene import FAINT, Figure, Pose
 from vid2prog.refute.video_layers import Box
 
 
@@ -62,6 +62,8 @@ def mend(canvas: Canvas, places: Sequence[Box], thorough: bool, deadline: Deadli
                 ):
                     canvas.repose(depth, fitter.pose)
                 elif was_lost:
+                    if figure.pose.ghost >= FAINT:
+                        canvas.scene.out_of_sight.add(figure.identity)
                     lost.append(canvas.scene.figures.pop(depth))
     return lost
 
@@ -75,7 +77,8 @@ def drop_unsupported(canvas: Canvas) -> bool:
             fitter = canvas.fitter(depth)
             if fitter.gain < LOSS_FLOOR or fitter.misfit > TOLERABLE:
                 del scene.figures[depth]
-                if fitter.gain > -LEAST_GAIN and fitter.fit.loss < 40 * fitter.fit.pixels + LEAST_GAIN:
+                is_covered = fitter.gain > -LEAST_GAIN and fitter.fit.loss < 40 * fitter.fit.pixels + LEAST_GAIN
+                if is_covered or figure.pose.ghost >= FAINT:
                     scene.out_of_sight.add(figure.identity)
     return len(scene.figures) < count
 

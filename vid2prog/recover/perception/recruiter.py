@@ -90,6 +90,8 @@ class Recruiter:
         if self.has_usual_size(pose) or any(0.97 < pose.size / size < 1.03 for size in known):
             is_small = fitter.fit.pixels < 12 * _FEWEST_PIXELS
             return bool(touched) and is_small and fitter.misfit > SURE and not self.is_usual(pose)
+        if (pose.ghost or pose.color or pose.brightness) and fitter.fit.pixels < 6 * _FEWEST_PIXELS:
+            return True
         if fitter.fit.pixels < (6 if touched else 1) * _FEWEST_PIXELS:
             return bool(touched) or fitter.misfit > SURE
         return fitter.misfit > SURE and any(other.sprite == pose.sprite for other in touched)

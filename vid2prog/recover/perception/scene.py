@@ -21,6 +21,8 @@ EFFECT_CHANNELS = ("ghost", "color", "brightness")
 # The fields of a pose that are measured rather than counted.
 MEASURED = ("direction", "size", *EFFECT_CHANNELS)
 NUMERIC = ("x", "y", *MEASURED)
+# A figure that is lost at this ghost or more has faded away, rather than hidden.
+FAINT = 75
 
 
 class Pose(NamedTuple):

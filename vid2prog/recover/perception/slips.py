@@ -18,7 +18,7 @@ def find_slips(observation: Observation) -> dict[int, int]:
         sightings = (track.sightings.get(frame) for track in observation.tracks)
         return observation.backdrops[frame], [seen and (seen.pose, seen.bubble) for seen in sightings]
 
-    slips = {}
+    slips: dict[int, int] = {}
     for _, group in itertools.groupby(observation.frames, key=state):
         stall = list(group)
         first, last = stall[0], stall[-1]

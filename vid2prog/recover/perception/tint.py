@@ -91,7 +91,7 @@ class Tint:
                 sides = {pose.shifted(**{name: way}) for way in (step, -step)} - {pose}
                 rise = sum(map(self._loss, sides)) / len(sides) - self._loss(pose)
                 if rise > allowed / 2:
-                    return max(step * math.sqrt(allowed / rise), 0.5)
+                    return max(step * math.sqrt(allowed / rise), 1.0)
         return math.inf
 
     def _allowance(self, pose: Pose) -> float:

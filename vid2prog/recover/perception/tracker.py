@@ -10,8 +10,10 @@ from vid2prog.recover.perception.canvas import Canvas
 from vid2prog.recover.perception.discovery import ROUNDS
 from vid2prog.recover.perception.explainer import CHEAP_ROUNDS, Explainer
 from vid2prog.recover.perception.fitting import LEAST_GAIN, LOSS_FLOOR, Fitter
+from vid2prog.recover.perception.inking import Inking
 from vid2prog.recover.perception.layering import overlaps_seen
-from vid2prog.recover.perception.scene import NUMERIC, Figure, Pose, Scene, Wardrobe
+from vid2prog.recover.perception.scene import FAINT, NUMERIC, Figure, Pose, Scene, Wardrobe
+from vid2prog.refute.video_monitors import monitor_layers
 from vid2prog.render.images import Image
 from vid2prog.render.recording import Recording
 
@@ -24,20 +26,20 @@ _SECONDS_A_FRAME = 0.05
 class Tracker:
     """`scenes` is by frame. `cut_short` says why, if the recording was not read to its end."""
 
-    def __init__(self, manifest: Manifest, deadline: Deadline) -> None:
+    def __init__(self, recording: Recording, manifest: Manifest, deadline: Deadline) -> None:
         self.scenes: dict[int, Scene] = {}
         self.cut_short = ""
         self._wardrobe, self._deadline = Wardrobe(manifest), deadline
-        self._explainer = Explainer(self._wardrobe, deadline)
+        self.inking = Inking()
+        self._explainer = Explainer(self._wardrobe, self.inking, deadline)
         self._recent: deque[tuple[int, Image]] = deque(maxlen=_LOOK_BACK)
         self._order: set[tuple[int, int]] = set()
-        self._scale = 1.0
+        self._recording = recording
 
-    def watch(self, recording: Recording, on_frame: Callable[[int], None] | None = None) -> None:
-        self._scale = recording.scale
+    def watch(self, on_frame: Callable[[int], None] | None = None) -> None:
         lost = 0
         try:
-            for frame, picture in recording:
+            for frame, picture in self._recording:
                 if frame:
                     self._deadline.extend(_SECONDS_A_FRAME)
                     # A full search is dear, so one that fails is repeated ever more rarely.
@@ -55,7 +57,8 @@ class Tracker:
     def _step(self, frame: int, seen: Image, rounds: int) -> Scene:
         earlier = [self.scenes[number] for number, _ in self._recent][-_HISTORY:]
         start = earlier[-1].successor() if earlier else Scene(self._wardrobe.first_backdrop())
-        canvas = Canvas(self._wardrobe, seen, self._scale, start, self._recent[-1][1] if earlier else None)
+        canvas = self._canvas(frame, seen, start)
+        canvas.before = self._recent[-1][1] if earlier else None
         self._explainer.explain(canvas, _guesses(earlier), rounds)
         self._record(frame, canvas)
         if earlier:
@@ -66,6 +69,10 @@ class Tracker:
         self._recent.append((frame, seen))
         return start
 
+    def _canvas(self, frame: int, seen: Image, scene: Scene) -> Canvas:
+        monitors = monitor_layers(seen) if self._recording.is_screen_capture else []
+        return Canvas(self._wardrobe, frame, seen, self._recording.scale, scene, monitors, ink=self.inking.layer)
+
     def _record(self, frame: int, canvas: Canvas) -> None:
         self.scenes[frame] = canvas.scene
         canvas.scene.in_front = overlaps_seen(canvas, self._order)
@@ -75,10 +82,10 @@ class Tracker:
         """Follows the latest scene backwards for as long as that explains earlier frames better."""
         later = [latest]
         for frame, seen in reversed(self._recent):
-            old = Canvas(self._wardrobe, seen, self._scale, self.scenes[frame])
+            old = self._canvas(frame, seen, self.scenes[frame])
             guesses = _guesses(later[-_HISTORY:])
             if old.scene.unexplained or latest.was_rethought:
-                new = Canvas(self._wardrobe, seen, self._scale, later[-1].successor())
+                new = self._canvas(frame, seen, later[-1].successor())
                 self._explainer.explain(new, guesses, 1)
                 saving = LEAST_GAIN * (len(old.scene.figures) - len(new.scene.figures))
                 if new.loss() > old.loss() + saving - LOSS_FLOOR:
@@ -101,7 +108,7 @@ class Tracker:
         fitter.offer(guesses)
         fitter.climb()
         if fitter.gain < 2 * LOSS_FLOOR or fitter.fit.loss > 0.5 * fitter.fit.bare_loss:
-            if fitter.gain > -2 * LOSS_FLOOR:
+            if fitter.gain > -2 * LOSS_FLOOR or figure.pose.ghost >= FAINT:
                 canvas.scene.out_of_sight.add(identity)
             return False
         canvas.scene.figures.insert(depth, Figure(identity, fitter.pose))

@@ -8,6 +8,7 @@ from vid2prog.recover.deadline import Deadline
 from vid2prog.recover.manifest import Manifest
 from vid2prog.recover.perception.scene import Doubt, Pose, Scene, Wardrobe
 from vid2prog.recover.perception.tracker import Tracker
+from vid2prog.recover.perception.trails import Trail
 from vid2prog.refute.video_layers import Box
 from vid2prog.render.recording import Recording, Video
 
@@ -32,6 +33,7 @@ class Track:
     name: str
     sightings: dict[int, Sighting] = field(default_factory=dict)
     unsure: set[int] = field(default_factory=set)
+    trail: Trail | None = None
 
     @property
     def first(self) -> int:
@@ -75,13 +77,17 @@ def perceive(
     deadline: Deadline | None = None,
     on_frame: Callable[[int], None] | None = None,
 ) -> Observation:
-    tracker = Tracker(manifest, deadline or Deadline())
-    tracker.watch(video if isinstance(video, Recording) else Recording(video, manifest.backdrops), on_frame)
+    recording = video if isinstance(video, Recording) else Recording(video, manifest.backdrops)
+    tracker = Tracker(recording, manifest, deadline or Deadline())
+    tracker.watch(on_frame)
     scenes = dict(sorted(tracker.scenes.items()))
     by_identity = _joined(_pieces(scenes, Wardrobe(manifest)))
     tracks = sorted(dict.fromkeys(by_identity.values()), key=lambda track: track.first)
     for track in tracks:
         _mark_unsure(track, scenes, {identity for identity, owner in by_identity.items() if owner is track})
+    for identity, trail in tracker.inking.trails.items():
+        if identity in by_identity:
+            by_identity[identity].trail = trail
     in_front = [
         (frame, by_identity[front], by_identity[back])
         for frame, scene in scenes.items()

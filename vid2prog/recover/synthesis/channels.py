@@ -14,17 +14,20 @@ from vid2prog.recover.motifs.protocol import Vocabulary
 from vid2prog.recover.motifs.series import Array, Choices, Ranges, Series
 from vid2prog.recover.perception.scene import EFFECT_CHANNELS, Pose
 from vid2prog.recover.perception.tracks import Sighting, Track
+from vid2prog.recover.perception.trails import Trail
 from vid2prog.runtime.geometry import fenced, shape_of
 
 Operands: TypeAlias = Sequence[float | Block | None]
 _PERIODS = {"direction": 360.0, "color": 200.0}
 _LIMITS = {"ghost": (0.0, 100.0), "brightness": (-100.0, 100.0)}
+# An effect that is mostly absent and never stronger than this is boldly taken for noise.
+_TRACE = 6.0
 # Scratch rounds halves up, so a range of positions is open at its top.
 _HALF_BELOW, _HALF_ABOVE = 0.5, 0.5 - 1e-7
 
 
 class Trust(NamedTuple):
-    """How far readings are believed: a factor on their doubt, pixels added to a shaky position, and whether `unsure` is unknown."""
+    """A factor on the doubt of readings, pixels added to a shaky position, and whether a sprite may be covered."""
 
     factor: float
     pixels: float
@@ -88,6 +91,11 @@ def backdrop_channel(seen: Mapping[int, int], backdrops: Sequence[Costume], usua
     }
     options = [blocks.switch_backdrop(backdrop.name) for backdrop in backdrops]
     return Channel(_choices(readings, len(options), usual, cyclic=True), _one_of(options, blocks.next_backdrop()))
+
+
+def pen_channel(trail: Trail) -> Channel:
+    readings = {frame: (int(is_down), [int(is_down)]) for frame, is_down in trail.down.items()}
+    return Channel(_choices(readings, 2, 0), _one_of([blocks.pen_up(), blocks.pen_down()]))
 
 
 def channels_of(
@@ -160,6 +168,8 @@ def _measured(seen: Mapping[int, Sighting], name: str, trust: Trust, usual: floa
     if name in _PERIODS:
         middle[known, 0] = np.unwrap([usual, *middle[known, 0]], period=_PERIODS[name])[1:]
     centre, spread = np.nan_to_num(middle), np.maximum(spread * trust.factor, 1e-3)
+    if name in EFFECT_CHANNELS and trust.factor > 1 and np.abs(centre).max() <= _TRACE and not np.median(centre):
+        spread = np.maximum(spread, _TRACE)
     limits = (
         (np.full(middle.shape, _LIMITS[name][0]), np.full(middle.shape, _LIMITS[name][1])) if name in _LIMITS else None
     )

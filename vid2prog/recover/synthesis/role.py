@@ -12,9 +12,11 @@ from vid2prog.recover.motifs.hold import Put
 from vid2prog.recover.motifs.plan import Plan
 from vid2prog.recover.motifs.series import Ranges
 from vid2prog.recover.perception.tracks import Track
-from vid2prog.recover.synthesis.channels import Channel, Trust, channels_of, fence_of, style_of
+from vid2prog.recover.perception.trails import Pen, Trail
+from vid2prog.recover.synthesis.channels import Channel, Trust, channels_of, fence_of, pen_channel, style_of
 from vid2prog.recover.synthesis.routine import NoRuleError, Part, fit_part, plans_of
 from vid2prog.recover.synthesis.search import Search
+from vid2prog.recover.synthesis.spelling import split_opening
 from vid2prog.recover.synthesis.steering import steered
 
 _MOTION = ("direction", "position")
@@ -62,7 +64,19 @@ def solo_role(
     if motion.target.rotation_style != member.rotation_style:
         looks.append((blocks.set_rotation_style(motion.target.rotation_style),))
     cost = motion.cost + sum(part.timeline.cost for part in parts.values())
-    return Role(motion.target, cost, [*looks, *motion.plans, *plans.values()], parts=[*parts.values(), *motion.parts])
+    # The pen goes down once the sprite is at its start, and from then on before the move of each frame.
+    opening, pen = split_opening(_pen_plan(track.trail, search) if track.trail else ())
+    ordered = [*looks, pen, *motion.plans, *plans.values(), tuple(opening)]
+    return Role(motion.target, cost, ordered, parts=[*parts.values(), *motion.parts])
+
+
+def _pen_plan(trail: Trail, search: Search) -> Plan:
+    setup = [blocks.erase_all()]
+    if trail.pen.colour != Pen().colour:
+        setup.append(blocks.set_pen_colour(f"#{bytes(trail.pen.colour).hex()}"))
+    if trail.pen.width != Pen().width:
+        setup.append(blocks.set_pen_size(trail.pen.width))
+    return (*setup, *fit_part("pen", pen_channel(trail), search)["pen"].plan())
 
 
 def _motion(channels: dict[str, Channel], sprite: Target, stage: Target, looks: list[Plan], search: Search) -> Role:

@@ -19,7 +19,7 @@ def spell(plan: Plan, paced: bool) -> Stack:
     nodes = _joined(plan)
     if nodes and isinstance(nodes[-1], Wait):
         nodes.pop()
-    return tuple(_blocks(_with_timed_bubbles(nodes), paced))
+    return tuple(_blocks(tuple(nodes), paced))
 
 
 def _blocks(plan: Plan, paced: bool) -> Iterator[Block]:
@@ -69,7 +69,7 @@ def woven(plans: Iterable[Plan]) -> list[Plan]:
     opening: list[Block] = []
     by_rhythm: dict[object, Plan] = {}
     for plan in plans:
-        first, rest = split_opening(plan)
+        first, rest = split_opening(_with_timed_bubbles(_joined(plan)))
         opening += first
         if rest:
             rhythm = _rhythm(rest)

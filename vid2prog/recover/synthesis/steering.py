@@ -27,25 +27,23 @@ from vid2prog.runtime.world import World
 
 _TURNS = np.array(sorted(np.arange(-45, 45.5, 0.5), key=abs))
 _WINDOWS = (3, 4, 6, 8, 11, 15, 20, 27, 36, 48, 64, 90, 120)
-_MOST_TRIALS, _NUDGED = 16, 4
-_NUDGES = sorted(
-    itertools.product((0, 0.05, -0.05, 0.15, -0.15, 0.35, -0.35), repeat=2), key=lambda way: math.hypot(*way)
-)[1:]
+_MOST_TRIALS, _NUDGED = 16, 8
 
 
 class Course(NamedTuple):
-    """From `start`, after `delay` frames. `direction` is that of the first move."""
+    """From `start`, after `delay` frames, a move every `stride` frames. `direction` is that of the first move."""
 
     start: tuple[float, float]
     direction: float
     speed: float
     turn: float
     delay: int
+    stride: int
 
     @property
     def cost(self) -> float:
         numbers = cost_of(*self.start, self.direction, self.speed, self.turn)
-        return 4.0 + bool(self.turn) + bool(self.delay) + numbers
+        return 4.0 + (self.speed < 0) / 10 + bool(self.turn) + bool(self.delay) + (self.stride > 1) / 2 + numbers
 
     def plans(self) -> Iterator[Plan]:
         """With each order of the blocks, and with and without the bounce."""
@@ -55,7 +53,7 @@ class Course(NamedTuple):
             for body, direction in orders:
                 opening = (*WORDS["direction"].put([direction]), blocks.go_to_xy(*self.start))
                 delay = [Wait(self.delay)] * bool(self.delay)
-                yield (*opening, *delay, Loop((*before, *body, *after, Wait(1)), None))
+                yield (*opening, *delay, Loop((*before, *body, *after, Wait(self.stride)), None))
 
 
 def steered(
@@ -67,27 +65,32 @@ def steered(
     facing = channels["direction"].series if "direction" in channels else None
     courses = sorted(set(_courses(positions, facing, sprite.direction)), key=lambda course: (course.cost, course))
 
-    def reach(plan: Plan) -> int:
+    def states(plan: Plan) -> Iterator[SpriteState]:
         deadline.check()
         trial = with_plans(replace(sprite, visible=True), [*looks, plan], paced=True)
-        run = itertools.islice(
-            start(Project(replace(stage, scripts=(PACER,)), (trial,)), World()), 1, positions.last + 1
-        )
-        misses = (n for n, frame in enumerate(run) if not _allows(positions, facing, n + 1, frame.sprites[0]))
+        run = start(Project(replace(stage, scripts=(PACER,)), (trial,)), World())
+        return (frame.sprites[0] for frame in itertools.islice(run, 1, positions.last + 1))
+
+    def reach(plan: Plan) -> int:
+        misses = (n for n, state in enumerate(states(plan)) if not _allows(positions, facing, n + 1, state))
         return next(misses, positions.last)
 
-    tried = []
+    tried: list[tuple[int, int, Course, int]] = []
     for course in courses[:_MOST_TRIALS]:
         for variant, plan in enumerate(course.plans()):
             if (reached := reach(plan)) == positions.last:
                 return plan, course.cost
             tried.append((reached, -len(tried), course, variant))
-    # Where a sprite bounces depends on fractions of its start that only show after the bounce.
+    # Frames after a bounce tell more about the fractions of the start.
     for *_, course, variant in sorted((entry for entry in tried if entry[0] > _WINDOWS[3]), reverse=True)[:_NUDGED]:
-        for across, up in _NUDGES:
-            nudged = course._replace(
-                start=(snapped(course.start[0] + across, 0.01), snapped(course.start[1] + up, 0.01))
-            )
+        made = np.array([(state.x, state.y) for state in states(list(course.plans())[variant])]) - course.start
+        least, most = (
+            (positions.low[1:][: len(made)] - made).max(axis=0),
+            (positions.high[1:][: len(made)] - made).min(axis=0),
+        )
+        if (least <= most).all():
+            x, y = map(roundest, least.tolist(), most.tolist())
+            nudged = course._replace(start=(x, y))
             if reach(plan := list(nudged.plans())[variant]) == positions.last:
                 return plan, nudged.cost
     return None
@@ -110,11 +113,18 @@ def _courses(positions: Ranges, facing: Series | None, saved_direction: float) -
     if len(seen) < _WINDOWS[0]:
         return
     still = int(seen[leading(places[seen] == places[seen[0]]) - 1])
+    changes = seen[1:][np.diff(places[seen]) != 0]
+    stride = max(int(np.gcd.reduce(np.diff(changes[:4]))), 1) if len(seen) > seen[-1] - seen[0] else 1
     for delay in {0, *(range(still - 1, still + 1) if still > seen[0] else ())}:
         frames = seen[seen > delay]
-        if fit := _arc(frames - delay, places[frames]):
-            step, turn, count = fit
-            yield from _roundings(positions, frames[:count], step, turn, delay, facing, saved_direction)
+        moves = (frames - delay - 1) // stride + 1
+        # The longest run may end with a frame that a bounce has already pushed back.
+        for step, turn, count in list(_arcs(moves, places[frames]))[-2:]:
+            rough = Course((0, 0), 90 - math.degrees(cmath.phase(step)), abs(step), turn, delay, stride)
+            for course in _roundings(rough, positions, frames[:count], moves[:count], saved_direction):
+                yield course
+                if facing is not None:
+                    yield course._replace(direction=course.direction + 180, speed=-course.speed)
 
 
 def _path(turns: Array | float, count: int) -> Array:
@@ -122,9 +132,8 @@ def _path(turns: Array | float, count: int) -> Array:
     return np.cumsum(np.exp(-1j * np.radians(np.multiply.outer(turns, np.arange(count)))), axis=-1)
 
 
-def _arc(moves: Array, places: Array) -> tuple[complex, float, int] | None:
-    """The first step and the turn of the arc that fits the longest run of places, and the length of that run."""
-    found = None
+def _arcs(moves: Array, places: Array) -> Iterator[tuple[complex, float, int]]:
+    """The first step and the turn of the arc that fits each ever longer run of places, and the run's length."""
     for count in (window for window in _WINDOWS if window <= len(moves)):
         paths = _path(_TURNS, int(moves[count - 1]))[:, moves[:count] - 1]
         paths, offsets = paths - paths.mean(axis=1, keepdims=True), places[:count] - places[:count].mean()
@@ -134,24 +143,19 @@ def _arc(moves: Array, places: Array) -> tuple[complex, float, int] | None:
         best = int(errors.argmin())
         if misses[best].max() > 1.0:
             break
-        found = complex(steps[best]), float(_TURNS[best]), count
-    return found
+        yield complex(steps[best]), float(_TURNS[best]), count
 
 
-def _roundings(
-    positions: Ranges, frames: Array, step: complex, turn: float, delay: int, facing: Series | None, saved: float
-) -> Iterator[Course]:
-    heading = 90 - math.degrees(cmath.phase(step))
-    path = _path(turn, int(frames[-1]) - delay)[frames - delay - 1]
+def _roundings(rough: Course, positions: Ranges, frames: Array, moves: Array, saved: float) -> Iterator[Course]:
+    """The courses near a rough one, in round numbers, that pass through the positions of these frames."""
+    heading, path = rough.direction, _path(rough.turn, int(moves[-1]))[moves - 1]
     ways = [round(heading) + change for change in range(-3, 4)] + [snapped(heading, 0.1), snapped(heading, 0.01)]
-    ways += [way for way in (saved, saved + turn) if abs((way - heading + 180) % 360 - 180) < 4]
-    speeds = {snapped(abs(step), quantum) for quantum in (1, 0.5, 0.1)} - {0.0}
+    ways += [way for way in (saved, saved + rough.turn) if abs((way - heading + 180) % 360 - 180) < 4]
+    speeds = {snapped(rough.speed, quantum) for quantum in (1, 0.5, 0.1)} - {0.0}
     for way, speed in itertools.product(ways, speeds):
         made = path * speed * cmath.exp(1j * math.radians(90 - way))
         made = np.column_stack([made.real, made.imag]).round(9)
         least, most = (positions.low[frames] - made).max(axis=0), (positions.high[frames] - made).min(axis=0)
         if (least <= most).all():
             x, y = map(roundest, least.tolist(), most.tolist())
-            yield Course((x, y), float(way), speed, turn, delay)
-            if facing is not None:
-                yield Course((x, y), way + 180.0, -speed, turn, delay)
+            yield rough._replace(start=(x, y), direction=float(way), speed=speed)
