@@ -40,7 +40,7 @@ def use_one_thread() -> None:
 def read_manifest(assets: Path) -> "Manifest":
     use_one_thread()
     from vid2prog.recover.manifest import Manifest
-    from vid2prog.refute.video_layers import is_drawable
+    from vid2prog.render.drawable import is_drawable
 
     manifest = Manifest.of(load(assets))
     if not any(map(is_drawable, manifest.backdrops)):

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from vid2prog.program.model import Project
-from vid2prog.refute.video_layers import STAGE, Box, Layer, backdrop_layer, compose, is_drawable
+from vid2prog.refute.video_layers import STAGE, Box, Layer, backdrop_layer, compose
 from vid2prog.refute.video_monitors import monitor_layers
 from vid2prog.refute.video_replay import Drawn, Replay, Shown
 from vid2prog.refute.video_rivals import better_rival
@@ -15,6 +15,7 @@ from vid2prog.refute.video_slot import Slot, loss
 from vid2prog.refute.video_strays import strays
 from vid2prog.refute.video_text import is_misprinted
 from vid2prog.render.colour_space import to_rgb
+from vid2prog.render.drawable import is_drawable
 from vid2prog.render.images import Image
 from vid2prog.render.recording import Recording, Video
 from vid2prog.runtime.trace import SpriteState

@@ -7,14 +7,12 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from vid2prog.errors import UnusableInputError
 from vid2prog.program.model import Costume
 from vid2prog.render.cache import SizedCache
 from vid2prog.render.colour_space import FRINGE, FROM_PREMULTIPLIED_RGBA, comparable, softened, with_soft_colour
 from vid2prog.render.images import HEIGHT, WIDTH, Image, Patch
 from vid2prog.render.painter import backdrop_picture
 from vid2prog.render.sprites import anchor, sprite_patch
-from vid2prog.render.textures import detail_for, texture
 from vid2prog.runtime.geometry import facing
 from vid2prog.runtime.trace import NO_EFFECTS, Effects, SpriteState
 
@@ -99,16 +97,6 @@ def layer_of(patch: Patch) -> Layer:
     colour = with_soft_colour(cv2.transform(pixels, FROM_PREMULTIPLIED_RGBA))
     clear = cv2.merge([sharp, *[softened(sharp)] * 2])
     return Layer(colour, clear, patch.left + left - FRINGE, patch.top + top - FRINGE)
-
-
-@lru_cache(4096)
-def is_drawable(costume: Costume) -> bool:
-    """False if its picture is missing or broken."""
-    try:
-        texture(costume, detail_for(costume, 100))
-    except UnusableInputError:
-        return False
-    return True
 
 
 def costume_layer(costume: Costume, direction: float, size: float, style: str, effects: Effects) -> Layer:

@@ -1,4 +1,4 @@
-"""Finds the monitors of variables, which the editor's page draws over the stage and a screen capture therefore shows."""
+"""Finds the monitors of variables, which the editor's page draws over the stage and a screen capture shows."""
 
 import cv2
 import numpy as np

@@ -9,6 +9,7 @@ import cv2
 import numpy as np
 
 from vid2prog.program.model import Costume
+from vid2prog.render.drawable import is_drawable
 from vid2prog.render.images import HEIGHT, WIDTH, Image
 from vid2prog.render.painter import backdrop_picture
 
@@ -43,7 +44,7 @@ def find_stage(picture: Image, backdrops: Sequence[Costume]) -> Crop | None:
     """The whole picture, if it has the stage's shape and no part of it is a better stage."""
     rows, columns = picture.shape[:2]
     whole = Crop(0, 0, columns, rows) if abs(columns * 3 - rows * 4) <= 0.01 * columns * 3 else None
-    if not backdrops or (columns, rows) == (WIDTH, HEIGHT):
+    if (columns, rows) == (WIDTH, HEIGHT) or not (backdrops := list(filter(is_drawable, backdrops))):
         return whole
     thumbnails = [Crop(0, 0, WIDTH, HEIGHT).cut(backdrop_picture(backdrop), _THUMBNAIL) for backdrop in backdrops]
 

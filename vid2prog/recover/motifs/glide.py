@@ -21,11 +21,13 @@ _HALF_SECOND = FRAME_RATE // 2
 class Glide:
     frames: int
     goal: Value
+    # If its end was not seen, the goal is a guess.
+    overruns: bool = False
 
     @property
     def cost(self) -> float:
         duration = 0.0 if self.frames % _HALF_SECOND == 0 else 0.4 if self.frames % 3 == 0 else 1.2
-        return 2.5 + duration + cost_of(*self.goal)
+        return 2.5 + 0.6 * self.overruns + duration + cost_of(*self.goal)
 
     def play(self, series: Series, frame: int, value: Value) -> tuple[Array, Value]:
         shares = _elapsed(series, frame, self.frames) / (1000 * seconds_for(self.frames))
@@ -60,4 +62,4 @@ def glides(series: Series, cursor: Cursor) -> Iterator[Proposal]:
             bounds = ((cursor.value + slope[met] * milliseconds).tolist() for slope in (least, most))
             goal = tuple(map(roundest, *bounds))
             if goal != cursor.value:
-                yield Proposal(cursor, [Glide(frames, goal)])
+                yield Proposal(cursor, [Glide(frames, goal, frames > left)])

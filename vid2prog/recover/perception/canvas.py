@@ -9,9 +9,10 @@ import numpy as np
 from vid2prog.recover.perception.fitting import LOSS_FLOOR, Fitter
 from vid2prog.recover.perception.scene import Figure, Pose, Scene, Wardrobe
 from vid2prog.refute.video_excuses import excused_pixels
-from vid2prog.refute.video_layers import NOTHING, STAGE, Box, Layer, backdrop_layer, compose, is_drawable
+from vid2prog.refute.video_layers import NOTHING, STAGE, Box, Layer, backdrop_layer, compose
 from vid2prog.refute.video_slot import Slot, loss
 from vid2prog.refute.video_strays import Stray, strays
+from vid2prog.render.drawable import is_drawable
 from vid2prog.render.images import HEIGHT, WIDTH, Image
 
 

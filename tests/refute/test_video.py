@@ -1,0 +1,61 @@
+"""The witness against pixels accepts the source and rejects what is nearly the source."""
+
+import pytest
+
+from vid2prog.program import blocks as b
+from vid2prog.program.art import svg_costume
+from vid2prog.program.build import project, sprite
+from vid2prog.refute.video import first_divergence
+from vid2prog.render.encode import write_video
+from vid2prog.render.engine import BuiltinEngine
+from vid2prog.runtime.world import World
+
+STRIPES = "".join(
+    f'<circle cx="{37 * i % 480}" cy="{59 * i % 360}" r="40" fill="hsl({47 * i},60%,60%)"/>' for i in range(60)
+)
+BUSY = svg_costume("busy", 480, 360, STRIPES)
+SPECK = svg_costume("speck", 4, 4, '<rect width="4" height="4"/>')
+
+
+def program(*change, text="We are here", speck=True):
+    hero = [b.when_flag(), b.say(text), b.repeat(5, b.change_x(3)), *change, b.forever(b.change_x(3))]
+    dot = sprite("Dot", costumes=[SPECK], x=-150, y=-100, visible=speck)
+    return project(sprite("Hero", hero), dot, backdrops=[BUSY])
+
+
+@pytest.fixture(scope="module", params=[18, 28])
+def clip(request, tmp_path_factory):
+    path = tmp_path_factory.mktemp("clips") / "clip.mp4"
+    write_video(path, BuiltinEngine().pictures(program(), World(), 12), crf=request.param)
+    return path
+
+
+def test_the_source_is_not_refuted(clip):
+    assert first_divergence(program(), clip) is None
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        b.change_x(1),
+        b.change_y(-1),
+        b.next_costume(),
+        b.turn_right(4),
+        b.change_size(8),
+        b.change_effect("GHOST", 20),
+        b.hide(),
+    ],
+    ids=lambda block: block.opcode,
+)
+def test_a_near_miss_is_caught_in_its_first_frame(clip, change):
+    assert first_divergence(program(change), clip).frame == 6
+
+
+def test_a_missing_speck_is_caught_where_it_is(clip):
+    left, top, right, bottom = first_divergence(program(speck=False), clip).place
+    assert left < 90 < right < 110
+    assert 260 < top < 280 < bottom
+
+
+def test_one_wrong_letter_is_caught(clip):
+    assert first_divergence(program(text="We are hero"), clip).sprites == ("Hero",)
