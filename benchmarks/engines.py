@@ -69,9 +69,7 @@ def render(projects: list[Project], frames: int = 150) -> None:
             ratios.append(theirs / ours)
             rates.append((frames / ours, frames / theirs))
     ours, theirs = map(statistics.median, zip(*rates, strict=True))
-    print(
-        f"to H.264, median: ours {ours:.0f} frames a second, Scratch {theirs:.0f}, ratio {statistics.median(ratios):.1f}"
-    )
+    print(f"to H.264, median: ours {ours:.0f} frames/s, Scratch {theirs:.0f}, ratio {statistics.median(ratios):.1f}")
 
 
 def _process(*arguments: object) -> tuple[int, float, float]:
@@ -100,9 +98,7 @@ def scaling(projects: list[Project]) -> None:
         tenfold = replace(program, sprites=tuple(replace(s, scripts=s.scripts * 10) for s in program.sprites))
         once, ten_times = (min(seconds(prove, replace(p), replace(p)) for _ in range(2)) for p in (program, tenfold))
         ratios.append(ten_times / once)
-    print(
-        f"a proof at ten times the blocks takes {statistics.median(ratios):.1f} times as long, at most {max(ratios):.1f}"
-    )
+    print(f"ten times the blocks take {statistics.median(ratios):.1f} times as long, at most {max(ratios):.1f}")
 
 
 def refusals(_: list[Project]) -> None:

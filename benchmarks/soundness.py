@@ -64,7 +64,7 @@ def generated(numbers: range, in_scratch: int) -> tuple[Counter[str], list[float
 
 
 def resaved(path: Path, chance: random.Random) -> Project:
-    """The file with other block ids and script positions, and other names for variables that nothing shows or senses."""
+    """The file with other block ids and script positions, and other names for unseen variables."""
     with zipfile.ZipFile(path) as archive:
         files = {name: archive.read(name) for name in archive.namelist()}
     main = next(name for name in files if name.endswith("project.json"))

@@ -27,7 +27,7 @@ from vid2prog import (
     trace,
 )
 from vid2prog import blocks as b
-from vid2prog.errors import LimitError, NotModelledError
+from vid2prog.errors import LimitError
 from vid2prog.program.model import Costume
 from vid2prog.program.outline import outline
 from vid2prog.program.reader import loads
@@ -98,6 +98,15 @@ def test_optional_keys_may_be_absent():
     assert loads(with_document(saved)) == SAMPLE
 
 
+def test_loosely_typed_values_and_unflagged_scripts_read_alike():
+    saved = document()
+    saved["targets"].reverse()
+    saved["targets"][0].update(x="0", size=" 100", visible=1, draggable="false", lists=[], sounds={})
+    for block in saved["targets"][0]["blocks"].values():
+        del block["topLevel"], block["parent"]
+    assert loads(with_document(saved)) == SAMPLE
+
+
 def test_a_bare_project_json_runs_but_cannot_be_drawn():
     bare = loads(json.dumps(document()).encode())
     assert trace(bare, 2)["frames"] == trace(SAMPLE, 2)["frames"]
@@ -157,13 +166,13 @@ def test_a_local_and_a_global_of_one_name_stay_apart():
     assert again.sprites[0].variables[0].label == "g"
 
 
-def test_a_link_to_nothing_is_neither_run_nor_certified():
+def test_a_link_to_nothing_is_run_approximately_and_never_judged():
     saved = document()
     saved["targets"][1]["blocks"]["b0"]["next"] = "gone"
     odd = loads(with_document(saved))
-    with pytest.raises(NotModelledError, match="a block that does not exist"):
-        trace(odd, 1)
-    assert check(odd, replace(odd, oddities=())).verdict == "unknown"
+    assert trace(odd, 1)["approximate"] == {"the file has a link to a block that does not exist": 0}
+    assert check(odd, SAMPLE, seconds=0.1).verdict == "unknown"
+    assert check(odd, replace(odd, oddities=()), seconds=0).verdict == "unknown"
 
 
 def cyclic():
@@ -250,7 +259,8 @@ def test_a_failed_save_leaves_the_old_file(tmp_path):
 
 
 def svg(attributes, shapes='<rect x="10" y="20" width="30" height="40"/>'):
-    text = f'<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" {attributes}>{shapes}</svg>'
+    spaces = 'xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink"'
+    text = f"<svg {spaces} {attributes}>{shapes}</svg>"
     return Costume("c", text.encode(), "svg", (25.0, 40.0))
 
 

@@ -26,7 +26,7 @@ def markdown(summary: Mapping[str, Any]) -> str:
     if by_seed := summary["certified_by_seed"]:
         interval = f"{by_seed['mean']:.1%} [{100 * by_seed['low']:.1f}, {100 * by_seed['high']:.1f}]"
         lines.append(
-            f"Certified, with each of {by_seed['seeds']} seeds as one observation: {interval} (paper: 80.0% [76.9, 83.1])."
+            f"Certified, over {by_seed['seeds']} seeds as observations: {interval} (paper: 80.0% [76.9, 83.1])."
         )
     if summary["frontier"]:
         shares = ", ".join(f"{lens} {share:.1%}" for lens, share in summary["frontier"].items())
@@ -49,9 +49,8 @@ def frontier_plot(frontier: Mapping[str, float]) -> str:
         parts.append(
             f'<path d="M56 {y}H500" stroke="#ddd"/><text x="50" y="{y + 4}" text-anchor="end">{share:.0%}</text>'
         )
-    parts.append(
-        f'<polyline points="{" ".join(f"{x},{y}" for x, y, _ in points)}" fill="none" stroke="#1c7ed6" stroke-width="2"/>'
-    )
+    line = " ".join(f"{x},{y}" for x, y, _ in points)
+    parts.append(f'<polyline points="{line}" fill="none" stroke="#1c7ed6" stroke-width="2"/>')
     for x, y, lens in points:
         parts.append(
             f'<circle cx="{x}" cy="{y}" r="4" fill="#1c7ed6"/><text x="{x}" y="{y - 10}">{frontier[lens]:.1%}</text>'

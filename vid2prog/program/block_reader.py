@@ -45,12 +45,17 @@ class BlockReader:
                 mutation = optional(saved, "mutation", dict[str, Any]())
                 self.prototypes.setdefault(optional(mutation, "proccode", ""), mutation)
         found: list[Stack] = []
+        # Without the flag, a script begins at a block that nothing links to.
+        flagged = all(
+            isinstance(saved, list) or "topLevel" in expect(saved, dict, "a block") for saved in self.graph.values()
+        )
+        linked = set() if flagged else {link for saved in self.graph.values() for link in _links(saved)}
         for key, saved in self.graph.items():
             if isinstance(saved, list):
                 if isinstance(loose := self._primitive(saved), Block):
                     place = json.dumps(dict(zip("xy", saved[3:], strict=False)))
                     found.append((Block(loose.opcode, loose.inputs, loose.fields, extra=place),))
-            elif expect(saved, dict, "a block").get("topLevel"):
+            elif expect(saved, dict, "a block").get("topLevel", key not in linked):
                 if not saved.get("shadow") or saved.get("opcode") in TABLE:
                     found.append(self._stack(key, 0))
             elif saved.get("opcode") == "procedures_definition":
@@ -201,6 +206,13 @@ class BlockReader:
         if len(set(map(str, ids))) < len(ids):
             self.findings.oddities.append(f"the custom block {label!r}, whose parameters are saved inconsistently")
         return Block("procedures_call", placed, (("PROCCODE", label),), extra=extra)
+
+
+def _links(saved: Any) -> list[str]:
+    if not isinstance(saved, dict):
+        return []
+    inputs = [part for _, entry in entries(saved, "inputs") for part in expect(entry, list, "an input")]
+    return [link for link in (saved.get("next"), *inputs) if isinstance(link, str)]
 
 
 def _literal(value: object) -> Input:

@@ -161,7 +161,7 @@ class Project:
     """Sprites stand back to front.
 
     `oddities` describes what the file held that Scratch treats in a way this model cannot express;
-    such a project can be shown and written, but it is neither run nor certified.
+    a run of such a project is approximate, and it is neither refuted nor certified.
     """
 
     stage: Target

@@ -59,8 +59,6 @@ class _ProjectReader:
             raise UnusableInputError(f"a project needs one stage, and this has {len(stages)}")
         sprites = [target for target in saved if not target.get("isStage")]
         listing = tuple(str(target.get("name")) for target in sprites)
-        if not saved[0].get("isStage"):
-            self.findings.oddities.append("a stage that is not its first target")
         layers = [target.get("layerOrder") for target in (*stages, *sprites)]
         if all(isinstance(layer, float) for layer in layers[1:]):
             sprites.sort(key=lambda target: target["layerOrder"])

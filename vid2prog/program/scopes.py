@@ -1,11 +1,13 @@
 """Turns the ids by which a file refers to variables, lists and messages into unique names."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
 from vid2prog.errors import UnusableInputError
 from vid2prog.program.model import Value, Variable
 from vid2prog.program.saved import entries, expect
+from vid2prog.program.values import to_text
 
 
 class Scope:
@@ -52,13 +54,16 @@ class Scope:
 def _variable(entry: object, is_list: bool) -> Variable:
     if not isinstance(entry, list) or len(entry) < 2:
         raise UnusableInputError("a variable or list should be saved as [name, value]")
-    name = expect(entry[0], str, "a variable's name")
+    name = to_text(entry[0]) if isinstance(entry[0], float) else expect(entry[0], str, "a variable's name")
     if is_list:
         return Variable(name, tuple(_value(item, name) for item in expect(entry[1], list, f"list {name!r}")))
     return Variable(name, _value(entry[1], name), cloud=len(entry) == 3 and entry[2] is True)
 
 
 def _value(value: object, name: str) -> Value:
+    if value is None:
+        # JSON has no NaN, and a tool that does not take care saves it as null.
+        return math.nan
     if not isinstance(value, str | float | bool):
         raise UnusableInputError(f"{name!r} holds something other than text, a number, true or false")
     return value

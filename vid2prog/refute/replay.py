@@ -8,7 +8,7 @@ from vid2prog.program.model import Project
 from vid2prog.refute.compare import Comparer
 from vid2prog.render.engine import Engine, start
 from vid2prog.runtime.lens import axes_of
-from vid2prog.runtime.machine import WARP_TIMER, Machine
+from vid2prog.runtime.machine import ODDITY, WARP_TIMER, Machine
 from vid2prog.runtime.world import World
 
 
@@ -79,5 +79,5 @@ def replay_on(
 
 
 def can_be_confirmed(witness: Witness) -> bool:
-    """A run that reaches the warp timer is outside what a certificate speaks of, so it settles nothing."""
-    return WARP_TIMER not in witness.approximate
+    """The warp timer is outside what a certificate speaks of, and Scratch is handed no oddity."""
+    return not any(reason.startswith((WARP_TIMER, ODDITY)) for reason in witness.approximate)

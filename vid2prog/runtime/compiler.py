@@ -74,6 +74,8 @@ class Compiler:
         for slot in TABLE[block.opcode].slots:
             if slot.kind != "field":
                 operands[slot.name] = self.reporter(role, block.input(slot.name), _CASTS.get(slot.kind))
+            elif slot.name not in dict(block.fields):
+                return _refusal(block)
             elif slot.name in ("VARIABLE", "LIST"):
                 operands[slot.name] = Constant(reference(role, block.option(slot.name), slot.name == "LIST"))
             else:
@@ -107,7 +109,7 @@ def reference(role: Role, name: str, is_list: bool) -> Reference:
 
 def _refusal(block: Block) -> Reporter:
     def refuse(thread: Thread) -> None:
-        place = " in this place" if block.opcode in TABLE else ""
+        place = " in this form or place" if block.opcode in TABLE else ""
         raise NotModelledError(f"{thread.actor} reaches the block {block.opcode}, which is not modelled{place}")
 
     return refuse

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from vid2prog.runtime.compiler import Compiler
 
 CLONE_LIMIT = 300
-WARP_TIMER = "warp timer"
+WARP_TIMER, ODDITY = "warp timer", "the file has "
 _EDGE_HATS = ("event_whentouchingobject", "event_whengreaterthan")
 _PATIENT_HATS = (*_EDGE_HATS, "event_whenkeypressed", "control_start_as_clone")
 
@@ -46,8 +46,6 @@ class Machine:
     def __init__(
         self, project: Project, compiler: Compiler, seed: int = 1, senses: Callable[[], Senses] | None = None
     ) -> None:
-        if project.oddities:
-            raise NotModelledError(f"the project has {project.oddities[0]}")
         self.project = project
         self.compiler = compiler
         self.stage = Actor(Role(project.stage, is_stage=True))
@@ -70,7 +68,7 @@ class Machine:
         self.canvas: list[Mark] = []
         self.events: list[str] | None = None
         self.steps: list[str] | None = None
-        self.approximate: dict[str, int] = {}
+        self.approximate = {ODDITY + oddity: 0 for oddity in project.oddities}
         self.fuel: Iterator[None] = iter(())
         self.text_built = 0
         self.gauges = [Gauge(self, monitor, i) for i, monitor in enumerate(project.monitors)]

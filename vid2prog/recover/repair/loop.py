@@ -99,6 +99,6 @@ def _feedback(project: Project, evidence: Evidence, divergence: Divergence) -> F
             for reading in readings(sightings[divergence.frame], state):
                 if not reading.agrees:
                     observed = reading.seen + (reading.field == "costume")
-                    message = f"in frame {divergence.frame} the recording shows {state.name} with {reading.field} {observed:g}"
+                    message = f"in frame {divergence.frame}, {state.name}'s {reading.field} should be {observed:g}"
                     return Feedback(message, divergence.frame, state.name, reading.field, observed)
     return Feedback(str(divergence), divergence.frame)
