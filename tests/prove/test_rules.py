@@ -119,6 +119,15 @@ INDUCTIVE = {
         run(b.forever(b.go_to("_mouse_")), x=9),
         run(b.forever(b.go_to_xy(b.mouse_x(), b.mouse_y()))),
     ),
+    "the timer and a wait": (run(b.wait_until(b.greater(b.timer(), 1)), b.hide()), run(b.wait(0.99), b.hide())),
+    "whole mouse coordinates": (
+        run(b.forever(b.if_(b.greater(b.mouse_x(), 9), STEP))),
+        run(b.forever(b.if_(b.not_(b.less(b.mouse_x(), 10)), STEP))),
+    ),
+    "one of less, equal and greater": (
+        run(b.forever(b.if_(b.not_(b.less(b.mouse_x(), b.mouse_y())), STEP))),
+        run(b.forever(b.if_(b.or_(b.greater(b.mouse_x(), b.mouse_y()), b.equals(b.mouse_y(), b.mouse_x())), STEP))),
+    ),
     "a clone family": (
         cat([FLAG, b.repeat(3, b.create_clone("_myself_"), b.wait(0.1))], [b.when_cloned(), b.forever(STEP)]),
         cat(
@@ -192,6 +201,11 @@ DIFFERENT = {
     "opposite keys at the fence": (
         run(b.forever(b.if_(KEY, STEP), b.if_(b.key_pressed("z"), b.change_x(-2))), x=240),
         run(b.forever(b.if_(b.key_pressed("z"), b.change_x(-2)), b.if_(KEY, STEP)), x=240),
+    ),
+    "the timer, a frame late": (run(b.wait_until(b.greater(b.timer(), 1)), b.hide()), run(b.wait(1.02), b.hide())),
+    "a fraction of a mouse coordinate": (
+        run(b.wait_until(b.greater(b.mouse_x(), 9.5)), STEP),
+        run(b.wait_until(b.greater(b.mouse_x(), 10)), STEP),
     ),
     "one mouse column": (run(b.wait_until(b.equals(b.mouse_x(), 137)), b.hide()), run()),
     "another picture": (run(), run(costumes=default_costumes(1))),

@@ -11,6 +11,7 @@ from vid2prog.program.model import Block
 from vid2prog.prove.facts import Facts, Key
 
 _LARGEST_STEP = 1000
+_COMPARISONS = ("operator_lt", "operator_gt", "operator_equals")
 
 
 class Counter(NamedTuple):
@@ -29,6 +30,26 @@ class Counter(NamedTuple):
         )
 
 
+def timer_limit(*sides: Facts) -> float | None:
+    """Milliseconds past every constant that the timer is compared with, or None if it is used in another way."""
+    limits: list[Any] = []
+    for facts in sides:
+        if any(monitor.reporter.opcode == "sensing_timer" for monitor in facts.monitors):
+            return None
+        for block in (block for found in facts.blocks.values() for block in found):
+            limits += [block.input("VALUE")] * (block.opcode == "event_whengreaterthan")
+            for name, value in block.inputs:
+                if isinstance(value, Block) and value.opcode == "sensing_timer":
+                    limits.append(_other_operand(block, name) if block.opcode in _COMPARISONS else None)
+    if not limits or not all(isinstance(limit, float) and limit < 1e9 for limit in limits):
+        return None
+    return float(math.ceil(1000 * max(0.0, *limits)) + 1)
+
+
+def _other_operand(block: Block, name: str) -> Any:
+    return next((operand for slot, operand in block.inputs if slot != name), None)
+
+
 def find_counters(facts: Facts) -> dict[Key, Counter]:
     steps: dict[Key | None, list[Any]] = {}
     uses: dict[Key | None, list[tuple[str, str, Any]]] = {}
@@ -38,7 +59,7 @@ def find_counters(facts: Facts) -> dict[Key, Counter]:
                 steps.setdefault(facts.data_key(owner, block), []).append(block.input("VALUE"))
             for name, value in block.inputs:
                 if isinstance(value, Block) and value.opcode == "data_variable":
-                    other = next((operand for slot, operand in block.inputs if slot != name), None)
+                    other = _other_operand(block, name)
                     uses.setdefault(facts.data_key(owner, value), []).append((block.opcode, name, other))
     counters = {key: _counter(amounts, uses.get(key, [])) for key, amounts in steps.items() if key not in facts.exposed}
     return {key: counter for key, counter in counters.items() if key and counter}
@@ -53,7 +74,7 @@ def _counter(steps: list[Any], uses: list[tuple[str, str, Any]]) -> Counter | No
     sign = -1 if min(steps) < 0 else 1
     thresholds, moduli = [0.0], []
     for opcode, slot, other in uses:
-        if opcode in ("operator_lt", "operator_gt", "operator_equals"):
+        if opcode in _COMPARISONS:
             thresholds.append(sign * other)
         elif (opcode, slot) == ("operator_mod", "NUM1") and other.is_integer() and other > 0:
             moduli.append(int(other))

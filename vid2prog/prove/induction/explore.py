@@ -13,11 +13,12 @@ from vid2prog.program.blocks import KEYS
 from vid2prog.program.footprint import footprint
 from vid2prog.prove.certificate import Stuck
 from vid2prog.prove.facts import Facts, Key
+from vid2prog.prove.induction.counters import timer_limit
 from vid2prog.prove.induction.events import FLAG, Events
 from vid2prog.prove.induction.lattice import span_of
 from vid2prog.prove.induction.observe import comparisons
 from vid2prog.prove.induction.side import Side, State
-from vid2prog.prove.induction.terms import Oracle, OutOfReachError, Term
+from vid2prog.prove.induction.terms import MOUSE, Oracle, OutOfReachError, Term
 from vid2prog.prove.induction.widening import Symbol, generalised, instantiated, widenings
 from vid2prog.runtime.actor import Actor
 from vid2prog.runtime.lens import Axis
@@ -73,7 +74,7 @@ def induct(left: Facts, right: Facts, restarts: bool) -> Relation | Stuck:
             node = mismatch.node
             lead = (World(passes=max(node.passes, LEAST_CERTIFIED_PASSES), inputs=node.inputs), node.frame + 2)
             stuck = Stuck(f"the '{mismatch.axis}' axis may differ at frame {node.frame}", (lead,))
-            if node.frame == 1 and node.passes <= LEAST_CERTIFIED_PASSES:
+            if node.frame == 1 and node.passes <= LEAST_CERTIFIED_PASSES and timer_limit(left, right) is None:
                 break
         except (OutOfReachError, LimitError, NotModelledError) as error:
             stuck = Stuck("it runs past the work limit" if isinstance(error, LimitError) else str(error), stuck.leads)
@@ -106,6 +107,8 @@ class _Explorer:
     def close(self, cells: frozenset[Key], work: int) -> int:
         """Returns the size of the closed relation."""
         self.cells, self.work, self.loaded = cells, work, None
+        for side in self.sides:
+            side.compiler.timer_limit = None if cells else timer_limit(*(each.facts for each in self.sides))
         seen: set[bytes] = set()
         pending = [self.start]
         while pending:
@@ -147,10 +150,9 @@ class _Explorer:
                 machine.begin_step()
         busy = list(node.busy or (True, True))
         for index, machine in enumerate(self.machines):
-            passes_left = range(LEAST_CERTIFIED_PASSES if node.busy is None else 1)
-            busy[index] = busy[index] and all(machine.run_pass() for _ in passes_left)
+            busy[index] = busy[index] and self.sides[index].run(LEAST_CERTIFIED_PASSES if node.busy is None else 1)
             self.work -= 1 + len(machine.threads) + (fuel - length_hint(machine.fuel)) // _BLOCKS_A_UNIT
-        inputs += self._keys_decided(frame)
+        inputs += self._inputs_decided(frame)
         passes = LEAST_CERTIFIED_PASSES if node.busy is None else node.passes + 1
         after = self._node(frame, passes, tuple(inputs[:200]))
         for axis, agree in self.comparisons.items():
@@ -161,9 +163,12 @@ class _Explorer:
             yield after._replace(busy=tuple(busy))
         yield after
 
-    def _keys_decided(self, frame: int) -> list[Event]:
+    def _inputs_decided(self, frame: int) -> list[Event]:
+        """Input that gives the answers of this step, as a lead for the refuter."""
         asked = ((term.arguments[0], down) for term, down in self.oracle.decided.values() if term.function == "key")
-        return [Event(frame, key.lower(), down) for key, down in asked if isinstance(key, str) and key.lower() in KEYS]
+        events = [Event(frame, k.lower(), down) for k, down in asked if isinstance(k, str) and k.lower() in KEYS]
+        x, y = (sum(self.oracle.pointer.get(sensor, ())) // 2 for sensor in MOUSE)
+        return events + [Event(frame, mouse=(x, y))] * bool(self.oracle.pointer)
 
     def _node(self, frame: int, passes: int, inputs: tuple[Event, ...]) -> _Node:
         def abstract(key: Key, value: Any, actor: Actor) -> Any:

@@ -8,11 +8,10 @@ from typing import Any
 
 from vid2prog.program.outline import Outline
 from vid2prog.prove.facts import sole_outline
-from vid2prog.prove.induction.terms import Oracle, Span, Term, has_terms
+from vid2prog.prove.induction.terms import MOUSE, Oracle, Span, Term, has_terms
 from vid2prog.runtime.actor import Actor
 from vid2prog.runtime.geometry import Shape, clear_of_fence, facing, fenced, shape_of
 
-_MOUSE = ("sensing_mousex", "sensing_mousey")
 _FAR = 1e6
 _LEAST_SIDE = 31
 # The axes that each block sets, and whether it adds to them.
@@ -90,7 +89,7 @@ def whole_move(oracle: Oracle, actor: Actor, opcode: str, values: list[Any]) -> 
     elif opcode == "motion_goto":
         if has_terms(values) or values[0] != "_mouse_":
             return False
-        values = [oracle.term("to_number", oracle.term(sensor)) for sensor in _MOUSE]
+        values = [oracle.term("to_number", oracle.term(sensor)) for sensor in MOUSE]
     axes, relative = _MOVES[opcode]
     if not all(_is_whole(value) for value in values):
         return False
@@ -108,5 +107,5 @@ def whole_move(oracle: Oracle, actor: Actor, opcode: str, values: list[Any]) -> 
 
 def _is_whole(value: Any) -> bool:
     if isinstance(value, Term):
-        return value.function == "to_number" and value.arguments[0].function in _MOUSE
+        return value.function == "to_number" and value.arguments[0].function in MOUSE
     return bool(value.is_integer() and abs(value) < _FAR)

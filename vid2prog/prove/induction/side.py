@@ -44,6 +44,16 @@ class Side:
         self._numbers_clones = Axis.POSES in facts.sees
         self._originals = {facts.owner(a.role.target): a for a in self.machine.layers.running}
 
+    def run(self, passes: int) -> bool:
+        """Runs up to that many passes. Returns whether a further one could change anything."""
+        if not all(self.machine.run_pass() for _ in range(passes - 1)):
+            return False
+        before = self._fingerprint()
+        return self.machine.run_pass() and self._fingerprint() != before
+
+    def _fingerprint(self) -> str:
+        return repr((self.save(lambda key, value, actor: value), self.machine.events))
+
     def save(self, abstract: Abstraction) -> State:
         """Times are relative to now, and actors and threads are named by their places."""
         machine = self.machine
@@ -66,6 +76,7 @@ class Side:
             tuple(machine.births.values()) if self._numbers_clones else None,
             (tuple(machine.shown), tuple(abstract(("reading", None, ""), r, machine.stage) for r in machine.readings)),
             (machine.tempo, machine.counter, self.compiler.stream, self.compiler.origin),
+            min(machine.now - machine.timer_start, self.compiler.timer_limit or 0),
         )
 
     def _save_actor(self, actor: Actor, abstract: Abstraction) -> State:
@@ -102,8 +113,9 @@ class Side:
 
     def restore(self, state: State, frame: int) -> None:
         machine = self.machine
-        saved_actors, drawn, saved_threads, alarms, births, (shown, readings), shared = state
+        saved_actors, drawn, saved_threads, alarms, births, (shown, readings), shared, elapsed = state
         machine.frame, machine.now = frame, time_of(frame)
+        machine.timer_start = machine.now - elapsed
         actors = machine.layers.running = [self._restore_actor(saved) for saved in saved_actors]
         machine.layers.drawn = [Bubble(actors[place]) if is_bubble else actors[place] for place, is_bubble in drawn]
         machine.threads = [self._restore_thread(actors, *saved) for saved in saved_threads]

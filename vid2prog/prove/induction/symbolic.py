@@ -10,7 +10,7 @@ from vid2prog.program.model import Block
 from vid2prog.program.values import to_boolean, to_number, to_text
 from vid2prog.prove.effects import only_measures
 from vid2prog.prove.induction.lattice import known_outline, whole_move
-from vid2prog.prove.induction.terms import Oracle, OutOfReachError, Term, has_terms
+from vid2prog.prove.induction.terms import MOUSE, Oracle, OutOfReachError, Term, has_terms
 from vid2prog.runtime.actor import Actor
 from vid2prog.runtime.behaviour.registry import sleep
 from vid2prog.runtime.code import Reporter
@@ -37,6 +37,8 @@ class SymbolicCompiler(Compiler):
         self.uses_pen = uses_pen
         self.stream: Any = "start"
         self.origin: Any = "start"
+        # If set, the timer is followed exactly, and no block can tell apart the milliseconds past this.
+        self.timer_limit: float | None = None
 
     def cast(self, reporter: Reporter, cast: Cast) -> Reporter:
         return lambda thread: self._cast(reporter(thread), cast)
@@ -69,6 +71,8 @@ class SymbolicCompiler(Compiler):
             values, actor = [operand(thread) for operand in operands], thread.actor
             if block.opcode in _CARRIERS and not (block.opcode == "sensing_of" and has_terms(values)):
                 return function(thread, *values)
+            if self.timer_limit is not None and "timer" in reads:
+                return function(thread, *values)
             context = _context(block.opcode, thread, values, posed)
             known = not (from_outside or has_terms(values) or has_terms(list(context.values())))
             if known and (not measures or actor.outline().exact):
@@ -79,7 +83,8 @@ class SymbolicCompiler(Compiler):
 
         return run
 
-    def _reset_timer(self, _: Thread) -> None:
+    def _reset_timer(self, thread: Thread) -> None:
+        thread.machine.timer_start = thread.machine.now
         self.origin = self.oracle.term("now")
 
     def _symbolically(self, block: Block, thread: Thread, values: list[Any], context: list[Any]) -> Any:
@@ -92,7 +97,7 @@ class SymbolicCompiler(Compiler):
             operands = sorted((self._cast(context[0], to_number), values[1]), key=repr)
             thread.stores[values[0].store][values[0].name] = term("operator_add", *operands)
             return None
-        if opcode in ("sensing_mousex", "sensing_mousey"):
+        if opcode in MOUSE:
             return term(opcode)
         if whole_move(self.oracle, thread.actor, opcode, values):
             thread.machine.redraw |= thread.actor.visible

@@ -1,7 +1,11 @@
 """Symbolic values: unknown functions of unknown inputs, equal only if they are built alike."""
 
+import math
 from collections.abc import Hashable
 from typing import Any, NamedTuple, NoReturn
+
+# How far each reporter of the pointer goes, either way.
+MOUSE = {"sensing_mousex": 240, "sensing_mousey": 180}
 
 
 class OutOfReachError(Exception):
@@ -57,6 +61,8 @@ class Oracle:
         self._terms: dict[Hashable, Term] = {}
         self._script = script
         self.answers: list[tuple[int, int]] = []
+        self._orders: dict[int, int] = {}
+        self.pointer: dict[str, tuple[int, int]] = {}
         self.decided: dict[int, tuple[Term, bool]] = {}
 
     @property
@@ -82,9 +88,36 @@ class Oracle:
             return not self.decide(value.arguments[0])
         if value.function in ("operator_and", "operator_or"):
             return (all if value.function == "operator_and" else any)(map(self.decide, value.arguments))
+        if value.function in ("operator_lt", "operator_equals"):
+            return self._order(*value.arguments) == (-1 if value.function == "operator_lt" else 0)
         if value.number not in self.decided:
             self.decided[value.number] = (value, bool(self.choose(2)))
         return self.decided[value.number][1]
+
+    def _order(self, left: Any, right: Any) -> int:
+        """-1, 0 or 1, as the left value is less, equal or greater. Exactly one of the three holds."""
+        # With the operands in one fixed order, both ways of asking get the same answer.
+        if not isinstance(left, Term) or (isinstance(right, Term) and right.number < left.number):
+            return -self._order(right, left)
+        if left.function in MOUSE and isinstance(right, float) and math.isfinite(right):
+            return self._narrow(left.function, right)
+        key = self.term("order", left, right).number
+        if key not in self._orders:
+            self._orders[key] = self.choose(3) - 1
+        return self._orders[key]
+
+    def _narrow(self, sensor: str, limit: float) -> int:
+        """The pointer is at whole coordinates on the stage, so earlier answers rule out some later ones."""
+        low, high = self.pointer.get(sensor, (-MOUSE[sensor], MOUSE[sensor]))
+        ranges = {
+            -1: (low, min(high, math.ceil(limit) - 1)),
+            0: (max(low, math.ceil(limit)), min(high, math.floor(limit))),
+            1: (max(low, math.floor(limit) + 1), high),
+        }
+        possible = [order for order, (least, most) in ranges.items() if least <= most]
+        order = possible[self.choose(len(possible))]
+        self.pointer[sensor] = ranges[order]
+        return order
 
     def next_script(self) -> tuple[int, ...] | None:
         """The script that comes after the answers just given, or None after the last."""
