@@ -53,7 +53,7 @@ _RECEIVERS = (
 _WATCHERS = (((b.when_backdrop("dusk"), _STROLL),), ((b.when_backdrop("day"), _STROLL),), ())
 RESPONDERS: dict[str, tuple[tuple[Stack, ...], ...]] = {
     **{spec.opcode: _RECEIVERS for spec in (b.broadcast, b.broadcast_and_wait)},
-    **{spec.opcode: _WATCHERS for spec in (b.switch_backdrop, b.switch_backdrop_and_wait, b.next_backdrop)},
+    **{spec.opcode: _WATCHERS for spec in (b.switch_backdrop, b.next_backdrop)},
     b.create_clone.opcode: ((), ((b.when_cloned(), _STROLL),), ((b.when_cloned(), TICK),)),
     b.stop.opcode: (((b.when_flag(), b.forever(b.turn_right(5))),), ()),
 }

@@ -146,7 +146,7 @@ def _say(choose: Chooser) -> Acting:
 
 
 def _pen(choose: Chooser) -> Acting:
-    pen = (b.set_pen_size(choose.between(2, 5)), b.pen_down())
+    pen = (b.erase_all(), b.set_pen_size(choose.between(2, 5)), b.pen_down())
     legs = Segment(choose.between(12, 20), step(choose.signed(5, 7))), Segment(choose.between(8, 12), step(0, 4))
     return Acting((Spelling((*pen, *as_loops(legs))),), y=-20)
 

@@ -3,6 +3,7 @@ import json
 import random
 import zipfile
 from collections import Counter
+from dataclasses import replace
 
 import pytest
 from hypothesis import given, settings
@@ -81,6 +82,17 @@ def test_a_false_equivalence_is_an_error_and_never_a_label():
     wrong = anywhere("equivalent/wrong", lambda choose, project: vid2prog.project())
     with pytest.raises(MislabelledError):
         make_pair(SeededChooser(random.Random(0)), wrong, vid2prog.project(vid2prog.sprite("Cat")))
+
+
+def test_another_picture_under_the_same_number_is_not_plain():
+    left = vid2prog.project(vid2prog.sprite("Cat"))
+    (cat,) = left.sprites
+    reordered, switched = (
+        replace(left, sprites=(sprite,))
+        for sprite in (replace(cat, costumes=cat.costumes[::-1]), replace(cat, costume=1))
+    )
+    verdicts = [is_plain(replay(left, right, vid2prog.World(), 1), left, right) for right in (reordered, switched)]
+    assert verdicts == [False, True]
 
 
 def test_two_orders_of_layers_differ_in_layer_order_alone():

@@ -76,12 +76,19 @@ def _value_recipes(*kinds: str) -> Iterator[Recipe]:
 
 
 def _lookalike_recipes(core: bool) -> Iterator[Recipe]:
-    """Rows with slots in common. The `core` ones have the same slots, or all but a duration or a body."""
+    """Rows with slots in common, or with none. The `core` ones have the same slots, or all but a duration or a body."""
     for first, second in combinations([*_table_rows(), b.start_sound], 2):
-        if second in edits.siblings(first) and edits.shares_slots(first, second):
+        bare = (
+            not first.slots
+            and not second.slots
+            and first.shape != "hat"
+            and "outside" not in first.reads | second.reads
+        )
+        if second in edits.siblings(first) and (bare or edits.shares_slots(first, second)):
             richer, poorer = sorted((first, second), key=lambda spec: -len(spec.slots))
             extra = {slot.name for slot in richer.slots} - {slot.name for slot in poorer.slots}
-            if (extra <= {"SECS", "SUBSTACK2", "TIMES"}) == core:
+            is_core = not bare and extra <= {"SECS", "SUBSTACK2", "TIMES"} and second is not b.switch_backdrop_and_wait
+            if is_core == core:
                 yield staged(f"sibling/{richer.opcode}/{poorer.opcode}", _recast, richer, poorer)
 
 

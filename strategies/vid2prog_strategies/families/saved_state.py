@@ -35,7 +35,10 @@ _LEAD_EDITS: dict[str, tuple[Stack, dict[str, Any]]] = {
     "costume-size": (_TO_THE_FENCE, {"costumes": (_PLANK, _SECOND, _THIRD)}),
     "costume-centre": (_TO_THE_FENCE, {"costumes": (replace(_FIRST, center=(4.0, 18.0)), _SECOND, _THIRD)}),
     "costume-name": ((b.say(b.costume("name")),), {"costumes": (replace(_FIRST, name="other"), _SECOND, _THIRD)}),
-    "costume-order": ((b.next_costume(), b.say(b.costume("name"))), {"costumes": (_FIRST, _THIRD, _SECOND)}),
+    "costume-order": (
+        (b.switch_costume("costume3"), b.say(b.costume("number"))),
+        {"costumes": (_FIRST, _THIRD, _SECOND)},
+    ),
     "costume-count": ((b.repeat(2, b.next_costume()),), {"costumes": (_FIRST, _SECOND)}),
     "sound-length": (_LISTEN, {"sounds": (silence("tick", 3000), _HUM)}),
     "sound-name": (_LISTEN, {"sounds": (replace(_TICK_SOUND, name="tock"), _HUM)}),
@@ -46,7 +49,7 @@ _STAGE_EDITS: dict[str, tuple[Stack, dict[str, Any]]] = {
     "backdrop": ((), {"costume": 1}),
     "stage-volume": ((b.say(b.property_of("volume", "_stage_")),), {"volume": 50.0}),
     "backdrop-name": ((b.say(b.backdrop("name")),), {"costumes": (replace(_DAY, name="noon"), _DUSK)}),
-    "backdrop-order": ((b.say(b.backdrop("name")),), {"costumes": (_DUSK, _DAY)}),
+    "backdrop-order": ((b.switch_backdrop("dusk"), b.say(b.backdrop("number"))), {"costumes": (_DUSK, _DAY)}),
     "backdrop-count": ((b.next_backdrop(),), {"costumes": (_DAY,)}),
 }
 _Saved = Value | tuple[Value, ...]
