@@ -59,3 +59,29 @@ def test_a_missing_speck_is_caught_where_it_is(clip):
 
 def test_one_wrong_letter_is_caught(clip):
     assert first_divergence(program(text="We are hero"), clip).sprites == ("Hero",)
+
+
+def sign(text, family, ground='<rect width="120" height="50" fill="#fd4"/>'):
+    return svg_costume(
+        text, 120, 50, f'{ground}<text x="10" y="32" font-size="22" font-family="{family}">{text}</text>'
+    )
+
+
+@pytest.mark.parametrize(
+    ("shown", "offered", "accepted"),
+    [
+        ([sign("Start", "monospace")], [sign("Start", "serif")], True),
+        ([sign("Start", "monospace")], [sign("Start", "serif"), sign("Stop", "serif")], False),
+        ([sign("Start", "monospace", "")], [sign("Start", "serif", "")], False),
+    ],
+    ids=["on a sign", "two signs differ only in their text", "nothing but text"],
+)
+def test_a_missing_font_is_excused_only_where_the_rest_decides(shown, offered, accepted, monkeypatch):
+    monkeypatch.setattr("vid2prog.refute.video_excuses.scratch_font_folder", lambda: None)
+    recorded, replayed = (
+        list(BuiltinEngine().pictures(project(sprite("Sign", costumes=costumes)), World(), 1))
+        for costumes in (shown, offered)
+    )
+    if (recorded[1] == replayed[1]).all():
+        pytest.skip("this machine has only one font")
+    assert (first_divergence(project(sprite("Sign", costumes=offered)), recorded) is None) == accepted

@@ -51,7 +51,7 @@ def command(
 ) -> None:
     """Recover a project from VIDEO: an MP4, WebM, MKV, MOV, GIF or folder of images."""
     refuse_overwrite(output, (video, assets, reference))
-    manifest, source = read_manifest(assets), reference and load(reference)
+    manifest, source = read_manifest(assets), load(reference) if reference else None
     from vid2prog.recover.pipeline import SEARCH_SECONDS, recover
     from vid2prog.render.recording import Recording
 

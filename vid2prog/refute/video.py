@@ -89,7 +89,7 @@ class _Judge:
         self._accepted: dict[tuple[str, int], _Weighed] = {}
 
     def divergence(self, frame: int, seen: Image, shown: Shown) -> Divergence | None:
-        background = backdrop_layer(shown.backdrop, shown.frame.effects)
+        background = backdrop_layer(shown.stage.costumes[shown.frame.backdrop], shown.frame.effects)
         drawn = shown.settled(seen, background)
         if self._recording.is_screen_capture:
             drawn += [Drawn(monitor, None) for monitor in monitor_layers(seen)]
@@ -99,7 +99,7 @@ class _Judge:
         def found(place: Box, reason: str, *names: str) -> Divergence:
             return Divergence(frame, place, reason, names, to_rgb(seen), to_rgb(replayed))
 
-        if unexplained := strays(seen, replayed, self._recording.scale, shown.excused()):
+        if unexplained := strays(seen, replayed, self._recording.scale, shown.excused):
             place = unexplained[0].box
             near = {item.owner.name: None for item in drawn if item.owner and item.layer.box.meet(place).area}
             return found(place, "the recording shows something that the replay does not", *near)
@@ -141,7 +141,7 @@ class _Judge:
         """Two backdrops can differ by less than the limit for strays."""
         backdrops = self._project.stage.costumes
         own = loss(seen, replayed)
-        if own < 3 * seen.size:
+        if own < 6 * seen.size:
             return None
         for backdrop in backdrops:
             if (

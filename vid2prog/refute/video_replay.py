@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vid2prog.program.model import Costume, Project
-from vid2prog.refute.video_excuses import excused_pixels
+from vid2prog.program.model import Project
+from vid2prog.refute.video_excuses import Worn, excused_pixels
 from vid2prog.refute.video_layers import NOTHING, Layer, layer_of, sprite_layer
 from vid2prog.refute.video_slot import Slot
 from vid2prog.render.bubbles import bubble_patch
@@ -30,8 +30,8 @@ class Drawn(NamedTuple):
 class Shown(NamedTuple):
     frame: Frame
     drawn: list[Drawn]
-    backdrop: Costume
-    worn: list[tuple[Costume, SpriteState]]
+    stage: Worn
+    sprites: list[Worn]
 
     def settled(self, seen: Image, background: Image) -> list[Drawn]:
         """The layers, with each bubble at the best place within its play."""
@@ -46,7 +46,7 @@ class Shown(NamedTuple):
         return drawn
 
     def excused(self) -> Image:
-        return excused_pixels(self.backdrop, self.worn)
+        return excused_pixels(self.stage, self.sprites)
 
 
 class Replay(Painter):
@@ -82,6 +82,6 @@ class Replay(Painter):
                 )
                 drawn.append(Drawn(layer_of(patch).moved(column, row), owner, is_bubble=True))
             if behind < len(frame.sprites) and (sprite := frame.sprites[behind]).visible:
-                worn.append((self._costumes[sprite.name][sprite.costume], sprite))
-                drawn.append(Drawn(sprite_layer(*worn[-1]), sprite))
-        return Shown(frame, drawn, self._backdrops[frame.backdrop], worn)
+                worn.append(Worn(self._costumes[sprite.name], sprite))
+                drawn.append(Drawn(sprite_layer(worn[-1].costumes[sprite.costume], sprite), sprite))
+        return Shown(frame, drawn, Worn(self._backdrops, SpriteState("", costume=frame.backdrop)), worn)

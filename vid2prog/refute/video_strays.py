@@ -1,10 +1,13 @@
 """Finds the parts of a recorded picture that differ from a drawn one by more than a codec's noise."""
 
+from collections.abc import Callable
+from functools import reduce
 from typing import NamedTuple
 
 import cv2
 import numpy as np
 
+from vid2prog.refute.video_excuses import REACH_WITHOUT_FONTS
 from vid2prog.refute.video_layers import Box
 from vid2prog.refute.video_slot import beyond
 from vid2prog.render.images import Image
@@ -16,6 +19,9 @@ _USUAL_NOISE, _MOST_ALLOWANCE = 1.0, 1.6
 # Near an edge or a thin line, codecs ring and blur by a share of its contrast.
 _SHARP_RINGING, _BROAD_RINGING = 0.25, 0.06
 _LEAST_PIXELS = 9
+# Only cells that pass one of these limits, and their neighbours, are looked at closely.
+_CELL, _MEAN_ERROR_LIMITS, _ERROR_OF_MEAN_LIMITS = 4, (14, 10), (6, 4)
+_CONTEXT, _MOST_SUSPECTS = 6, 30
 # Rasterisers disagree by up to a pixel on where an edge is.
 _NEAR = np.ones((3, 3), np.uint8)
 
@@ -27,36 +33,55 @@ class Stray(NamedTuple):
     pixels: int
 
 
-def strays(seen: Image, drawn: Image, scale: float = 1.0, excused: Image | None = None) -> list[Stray]:
-    """Largest first. `scale` is the recording's resolution, and `excused` a mask of what cannot be judged."""
+def strays(seen: Image, drawn: Image, scale: float = 1.0, excused: Callable[[], Image] | None = None) -> list[Stray]:
+    """Largest first. `scale` is the recording's resolution, and `excused` gives a mask of what cannot be judged."""
     if scale < 0.95:
         drawn = cv2.GaussianBlur(drawn, (0, 0), 0.45 / scale)
-    difference = cv2.absdiff(seen, drawn)
-    left, top, width, height = cv2.boundingRect(beyond(difference, *_BROAD_LIMITS))
-    if not width:
+    rough = _coarse(cv2.absdiff(seen, drawn))
+    allowance = min(max(cv2.mean(rough)[0] / _USUAL_NOISE, 1), _MOST_ALLOWANCE)
+    mask: Image = np.zeros(seen.shape[:2], np.uint8)
+    for box in _suspects(rough, cv2.absdiff(_coarse(seen), _coarse(drawn))):
+        around = box.grown(_CONTEXT)
+        box.of(mask)[:] = box.of(_unexplained(around.of(seen), around.of(drawn), allowance), around.left, around.top)
+    if excused and cv2.countNonZero(mask) >= _LEAST_PIXELS:
+        # Even there, only the colours that the replay has nearby are excused.
+        near = np.ones(REACH_WITHOUT_FONTS[::-1], np.uint8)
+        foreign = cv2.max(cv2.subtract(seen, cv2.dilate(drawn, near)), cv2.subtract(cv2.erode(drawn, near), seen))
+        mask = cv2.subtract(mask, cv2.subtract(excused(), beyond(foreign, *_SHARP_LIMITS)))
+    if cv2.countNonZero(mask) < _LEAST_PIXELS:
         return []
-    box = Box(left, top, left + width, top + height).grown(8)
-    allowance = min(max(cv2.mean(difference)[0] / _USUAL_NOISE, 1), _MOST_ALLOWANCE)
-    seen, drawn = box.of(seen), box.of(drawn)
+    clusters = (Stray(box, cv2.countNonZero(box.of(mask))) for box in _clusters(mask, 7))
+    return sorted((stray for stray in clusters if stray.pixels >= _LEAST_PIXELS), key=lambda stray: -stray.pixels)
+
+
+def _coarse(picture: Image) -> Image:
+    for _ in range(2):
+        picture = cv2.resize(picture, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
+    return picture
+
+
+def _clusters(mask: Image, gap: int) -> list[Box]:
+    boxes = cv2.connectedComponentsWithStats(cv2.dilate(mask, np.ones((gap, gap), np.uint8)))[2]
+    return [Box(left, top, left + width, top + height) for left, top, width, height, _ in boxes[1:].tolist()]
+
+
+def _suspects(mean_error: Image, error_of_mean: Image) -> list[Box]:
+    """The parts of the stage that are worth a close look, from the errors of its cells."""
+    cells = cv2.bitwise_or(beyond(mean_error, *_MEAN_ERROR_LIMITS), beyond(error_of_mean, *_ERROR_OF_MEAN_LIMITS))
+    boxes = [Box(*(_CELL * side for side in box)) for box in _clusters(cells, 3)] if cv2.countNonZero(cells) else []
+    return boxes if len(boxes) <= _MOST_SUSPECTS else [reduce(Box.join, boxes)]
+
+
+def _unexplained(seen: Image, drawn: Image, allowance: float) -> Image:
     contrast = cv2.morphologyEx(drawn, cv2.MORPH_GRADIENT, _NEAR, iterations=2)
     sharp = _excess(cv2.GaussianBlur(seen, (3, 3), 0), cv2.GaussianBlur(drawn, (3, 3), 0))
     broad = _excess(cv2.blur(seen, (9, 9)), cv2.blur(drawn, (9, 9)))
     sharp = cv2.addWeighted(sharp, 1, contrast, -_SHARP_RINGING, 0)
     broad = cv2.addWeighted(broad, 1, cv2.dilate(contrast, _NEAR, iterations=2), -_BROAD_RINGING, 0)
-    mask = cv2.bitwise_or(
+    return cv2.bitwise_or(
         beyond(sharp, *(round(limit * allowance) for limit in _SHARP_LIMITS)),
         beyond(broad, *(round(limit * allowance) for limit in _BROAD_LIMITS)),
     )
-    if excused is not None:
-        mask[box.of(excused) > 0] = 0
-    if cv2.countNonZero(mask) < _LEAST_PIXELS:
-        return []
-    _, _, clusters, _ = cv2.connectedComponentsWithStats(cv2.dilate(mask, np.ones((7, 7), np.uint8)))
-    found = []
-    for x, y, across, down, _ in clusters[1:].tolist():
-        if (pixels := cv2.countNonZero(mask[y : y + down, x : x + across])) >= _LEAST_PIXELS:
-            found.append(Stray(Box(box.left + x, box.top + y, box.left + x + across, box.top + y + down), pixels))
-    return sorted(found, key=lambda stray: -stray.pixels)
 
 
 def _excess(seen: Image, drawn: Image) -> Image:

@@ -14,6 +14,7 @@ from PIL import Image as Pillow
 from vid2prog.errors import UnusableInputError
 from vid2prog.render.colour_space import FROM_RGB
 from vid2prog.render.images import Image
+from vid2prog.render.stage_finder import Crop
 from vid2prog.runtime.world import FRAME_RATE
 
 _IMAGE_SUFFIXES = (".png", ".jpg", ".jpeg", ".bmp", ".webp")
@@ -27,11 +28,15 @@ _RED_AND_BLUE_SHARES = {_BT709: (0.2126, 0.0722), _BT2020: (0.2627, 0.0593)}
 
 
 class Shot(NamedTuple):
-    """A picture, and its time from the first. It is converted only if asked for, since many are passed over."""
+    """A picture, and its time from the first. It is converted only if asked for, and given a crop only that part."""
 
     seconds: float
-    picture: Callable[[], Image]
+    picture: Callable[[Crop | None], Image]
     has_halved_colour: bool = False
+
+
+def from_rgb(picture: Image, crop: Crop | None) -> Image:
+    return cv2.transform(crop.cut(picture) if crop else picture, FROM_RGB)
 
 
 def shots(path: Path) -> Iterator[Shot]:
@@ -63,10 +68,15 @@ def _images_in(folder: Path) -> list[Path]:
 
 
 def _folder(folder: Path) -> Iterator[Shot]:
-    def read(path: Path) -> Image:
+    sizes: set[tuple[int, int]] = set()
+
+    def read(path: Path, crop: Crop | None) -> Image:
         try:
             with Pillow.open(path) as image:
-                return cv2.transform(np.asarray(image.convert("RGB")), FROM_RGB)
+                sizes.add(image.size)
+                if len(sizes) > 1:
+                    raise UnusableInputError(f"{path}: is not of the size of the other images")
+                return from_rgb(np.asarray(image.convert("RGB")), crop)
         except (OSError, ValueError, SyntaxError, Pillow.DecompressionBombError) as error:
             raise UnusableInputError(f"{path}: not a readable image") from error
 
@@ -83,34 +93,39 @@ def _video(path: Path) -> Iterator[Shot]:
             if stream.codec_context is None:
                 raise UnusableInputError(f"{path}: its video codec is not known")
             stream.codec_context.thread_count = 1
-            first = None
+            first, size = None, None
             for frame in container.decode(stream):
                 if frame.width * frame.height > _MOST_PIXELS:
                     raise UnusableInputError(f"{path}: pictures of {frame.width}x{frame.height} are too large")
                 if frame.time is None:
                     raise UnusableInputError(f"{path}: its pictures have no timestamps")
+                if (size := size or (frame.width, frame.height)) != (frame.width, frame.height):
+                    raise UnusableInputError(f"{path}: its pictures change size at {frame.time:.2f} s")
                 first = frame.time if first is None else first
-                yield Shot(frame.time - first, partial(_upright, frame), "420" in frame.format.name)
+                yield Shot(frame.time - first, partial(_converted, frame), "420" in frame.format.name)
     except av.FFmpegError as error:
         raise UnusableInputError(f"{path}: not a video, or a damaged one ({error.strerror})") from error
     except OSError as error:
         raise UnusableInputError(f"{path}: {error.strerror}") from error
 
 
-def _upright(frame: av.VideoFrame) -> Image:
-    return np.ascontiguousarray(np.rot90(_converted(frame), round(frame.rotation / 90)))
-
-
-def _converted(frame: av.VideoFrame) -> Image:
+def _converted(frame: av.VideoFrame, crop: Crop | None) -> Image:
+    turns = round(frame.rotation / 90)
     if frame.format.name not in _PLANAR:
-        return cv2.transform(frame.to_ndarray(format="rgb24"), FROM_RGB)
+        return from_rgb(np.ascontiguousarray(np.rot90(frame.to_ndarray(format="rgb24"), turns)), crop)
     planes = [
-        np.frombuffer(memoryview(plane), np.uint8).reshape(-1, plane.line_size)[: plane.height, : plane.width]
-        for plane in frame.planes
+        np.rot90(np.frombuffer(memoryview(p), np.uint8).reshape(-1, p.line_size)[: p.height, : p.width], turns)
+        for p in frame.planes
     ]
-    merged = cv2.merge([planes[0], *(cv2.resize(plane, (frame.width, frame.height)) for plane in planes[1:])])
+    rows, columns = planes[0].shape
+    if crop and planes[1].shape == (rows / 2, columns / 2) and not any(side % 2 for side in crop):
+        halved = Crop(*(side / 2 for side in crop))
+        planes = [crop.cut(planes[0]), *map(halved.cut, planes[1:])]
+    else:
+        planes = [cv2.resize(plane, (columns, rows)) for plane in planes]
+        planes = list(map(crop.cut, planes)) if crop else planes
     full = frame.color_range == _FULL_RANGE or "j" in frame.format.name
-    return cv2.transform(merged, _from_yuv(frame.colorspace, full))
+    return cv2.transform(cv2.merge(planes), _from_yuv(frame.colorspace, full))
 
 
 @lru_cache

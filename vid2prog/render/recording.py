@@ -9,14 +9,13 @@ from functools import partial
 from pathlib import Path
 from typing import TypeAlias
 
-import cv2
 import numpy as np
 
 from vid2prog.errors import UnusableInputError
 from vid2prog.files import PathLike
 from vid2prog.program.model import Costume
-from vid2prog.render.colour_space import FROM_RGB, to_rgb, with_soft_colour
-from vid2prog.render.decode import Shot, shots, stated_seconds
+from vid2prog.render.colour_space import to_rgb, with_soft_colour
+from vid2prog.render.decode import Shot, from_rgb, shots, stated_seconds
 from vid2prog.render.images import HEIGHT, WIDTH, Image
 from vid2prog.render.stage_finder import Crop, find_stage
 from vid2prog.runtime.world import FRAME_RATE
@@ -56,7 +55,7 @@ class Recording:
         sample = next((shot for frame, shot in self._numbered() if frame), None)
         if sample is None:
             raise UnusableInputError(f"{self.name}: has no picture after the start")
-        picture = sample.picture()
+        picture = sample.picture(None)
         self._shape = picture.shape
         self.crop = Crop(*crop) if crop else self._find_stage(picture, backdrops)
         if not self.crop.lies_in(picture):
@@ -84,10 +83,7 @@ class Recording:
             return
         kept: list[tuple[int, Image]] | None = []
         for frame, shot in self._numbered():
-            picture = shot.picture()
-            if picture.shape != self._shape:
-                raise UnusableInputError(f"{self.name}: changes size to {_size(picture)} at {shot.seconds:.2f} s")
-            stage = self.crop.cut(picture)
+            stage = shot.picture(self.crop)
             entry = frame, stage if self._has_soft_colour else with_soft_colour(stage)
             kept = None if kept is None or len(kept) >= _MOST_FRAMES_KEPT else [*kept, entry]
             yield entry
@@ -129,7 +125,7 @@ class _Spool:
         for picture in pictures:
             if not isinstance(picture, np.ndarray) or picture.shape != (HEIGHT, WIDTH, 3) or picture.dtype != np.uint8:
                 raise UnusableInputError(f"the frames: frame {self._count} is not 360 rows of 480 RGB bytes")
-            self._file.write(cv2.transform(np.ascontiguousarray(picture), FROM_RGB).tobytes())
+            self._file.write(picture.tobytes())
             self._count += 1
 
     def __len__(self) -> int:
@@ -139,6 +135,6 @@ class _Spool:
         for index in range(self._count):
             yield Shot(index / FRAME_RATE, partial(self._read, index))
 
-    def _read(self, index: int) -> Image:
+    def _read(self, index: int, crop: Crop | None) -> Image:
         self._file.seek(index * self._bytes)
-        return np.frombuffer(self._file.read(self._bytes), np.uint8).reshape(HEIGHT, WIDTH, 3)
+        return from_rgb(np.frombuffer(self._file.read(self._bytes), np.uint8).reshape(HEIGHT, WIDTH, 3), crop)

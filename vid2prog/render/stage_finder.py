@@ -37,7 +37,7 @@ class Crop(NamedTuple):
         part = picture[top : top + height, left : left + width]
         if part.shape[1::-1] == size:
             return np.ascontiguousarray(part)
-        return cv2.resize(part, size, interpolation=cv2.INTER_AREA if width > size[0] else cv2.INTER_CUBIC)
+        return cv2.resize(part, size, interpolation=cv2.INTER_AREA if width > size[0] else cv2.INTER_LINEAR)
 
 
 def find_stage(picture: Image, backdrops: Sequence[Costume]) -> Crop | None:
@@ -70,9 +70,13 @@ def _rectangles(picture: Image) -> list[tuple[Crop, float]]:
     upright, level = _edges(picture), _edges(cv2.transpose(picture))
     xs, ys = _lines(upright), _lines(level)
     found = []
-    for (left, right), (top, bottom) in itertools.product(itertools.combinations(xs, 2), itertools.combinations(ys, 2)):
-        width, height = right - left, bottom - top
-        if width >= _LEAST_WIDTH and abs(width * 0.75 - height) <= 3:
+    by_height: dict[int, list[tuple[int, int]]] = {}
+    for top, bottom in itertools.combinations(ys, 2):
+        by_height.setdefault(bottom - top, []).append((top, bottom))
+    for left, right in (pair for pair in itertools.combinations(xs, 2) if pair[1] - pair[0] >= _LEAST_WIDTH):
+        width = right - left
+        for top, bottom in (pair for play in range(-3, 4) for pair in by_height.get(width * 3 // 4 + play, ())):
+            height = bottom - top
             sides = [(upright[bottom, x] - upright[top, x]) / height for x in (left, right)]
             sides += [(level[right, y] - level[left, y]) / width for y in (top, bottom)]
             if min(sides) > 0.3 and (width, height) != (columns, rows):

@@ -2,18 +2,20 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 import cv2
 import numpy as np
 
 from vid2prog.recover.perception.fitting import LOSS_FLOOR, Fitter
 from vid2prog.recover.perception.scene import Figure, Pose, Scene, Wardrobe
-from vid2prog.refute.video_excuses import excused_pixels
+from vid2prog.refute.video_excuses import Worn, excused_pixels
 from vid2prog.refute.video_layers import NOTHING, STAGE, Box, Layer, backdrop_layer, compose
 from vid2prog.refute.video_slot import Slot, loss
 from vid2prog.refute.video_strays import Stray, strays
 from vid2prog.render.drawable import is_drawable
 from vid2prog.render.images import HEIGHT, WIDTH, Image
+from vid2prog.runtime.trace import SpriteState
 
 
 @dataclass(eq=False)
@@ -45,8 +47,9 @@ class Canvas:
         return loss(box.of(self.seen), self.drawn(box))
 
     def strays(self) -> list[Stray]:
-        worn = [(self.wardrobe.costume(figure.pose), figure.pose.state()) for figure in self.scene.figures]
-        excused = excused_pixels(self.wardrobe.manifest.backdrops[self.scene.backdrop], worn)
+        manifest, poses = self.wardrobe.manifest, (figure.pose for figure in self.scene.figures)
+        stage = Worn(manifest.backdrops, SpriteState("", costume=self.scene.backdrop))
+        excused = partial(excused_pixels, stage, [Worn(manifest.cast[p.sprite].costumes, p.state()) for p in poses])
         return strays(self.seen, self.drawn(), self.scale, excused)
 
     def covered(self) -> Image:

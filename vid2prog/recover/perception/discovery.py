@@ -11,7 +11,7 @@ from vid2prog.recover.perception.voting import Ballot, Vote, sample_of
 ROUNDS = 6
 _SIZE_STEP = 1.13
 _LEAST_COLOUR_SUPPORT = 0.3
-_LEAST_SHARE = 0.04
+_LEAST_SHARE = 0.02
 _COSTUMES_SEARCHED_FULLY = 8
 _SHORTLIST = 5
 _GHOSTS = (50.0, 85.0)
@@ -40,7 +40,10 @@ class Scout:
     def rounds(self) -> Iterator[list[Vote]]:
         """A shortlist a round, best first."""
         likely, few = self._likely, self._likely[:_COSTUMES_SEARCHED_FULLY]
-        yield self._shortlist(self._facing(look, size) for look, _ in likely for size in self._known_sizes(look))
+        # Most of the colours of a costume may be covered, or off the stage.
+        hidden = self._usual_looks() if self._ballot.touches_figure or self._ballot.touches_edge else ()
+        first = dict.fromkeys([*(look for look, _ in likely), *hidden])
+        yield self._shortlist(self._facing(look, size) for look in first for size in self._known_sizes(look))
         yield self._shortlist(self._turning(look, size) for look, _ in likely for size in self._known_sizes(look))
         yield self._shortlist(self._facing(look, size) for look, pixels in likely for size in self._sizes(look, pixels))
         outlines = (self._facing(look, size) for look in self._wearable for size in self._known_sizes(look))

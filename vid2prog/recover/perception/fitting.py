@@ -1,5 +1,6 @@
 """Improves the pose of one figure, and measures how sure it is."""
 
+import itertools
 import math
 from collections.abc import Iterable
 
@@ -118,6 +119,18 @@ class Fitter:
             rival.slide()
             rival._solve()
             self.offer([rival.pose])
+
+    def prefer_saved(self) -> None:
+        """A dot looks the same whichever way it points, so the saved size and direction win if they fit as well."""
+        saved = self._member.direction if self._member.rotation_style == "all around" else 90.0
+        middle = self.wardrobe.middle(self.pose)
+        for direction, size in itertools.product((saved, 90.0), (self._member.size, 100.0, self.pose.size)):
+            option = self.wardrobe.centred(self.pose.altered(direction=direction, size=size), middle)
+            if option == self.pose:
+                return
+            if 0.85 < size / self.pose.size < 1.15 and self.gain_of(option) >= self.gain - 0.25 * self.fit.loss:
+                self._take(option)
+                return
 
     def slide(self, step: int = 1) -> None:
         for _ in range(60):

@@ -47,6 +47,8 @@ class Recruiter:
                     fitter.climb()
                 elif rank < _SEARCHED and fitter.misfit < _HOPELESS:
                     fitter.search()
+                if fitter.misfit < PLAUSIBLE:
+                    fitter.prefer_saved()
                 if fitter.gain > LEAST_GAIN and fitter.misfit < PLAUSIBLE and not self._is_patch(canvas, fitter):
                     found.append(fitter)
             found.sort(key=merit, reverse=True)

@@ -25,7 +25,7 @@ Colour = tuple[int, ...]
 ANY: Colour = ()
 _POINTS, _MOST_COLOURS = 64, 10
 _LIKE = (22, 12, 12)
-_FOR, _AGAINST, _COVERED = 64, -64, -16
+_FOR, _AGAINST, _UNEXPLAINED, _COVERED = 64, -64, -16, -3
 _MOST_PLACES = 4000
 
 
@@ -82,7 +82,10 @@ class Ballot:
         self._wardrobe, self._seen, self._drawn, self._place = wardrobe, seen, drawn, place
         difference = cv2.absdiff(cv2.GaussianBlur(seen, (3, 3), 0), cv2.GaussianBlur(drawn, (3, 3), 0))
         self._fresh = beyond(difference, 10, 7)
-        self._against = np.where(self._fresh | covered, np.int8(_COVERED), np.int8(_AGAINST)).astype(np.int16)
+        self._against = np.full(self._fresh.shape, _AGAINST, np.int16)
+        self._against[covered > 0] = _COVERED
+        self._against[self._fresh > 0] = _UNEXPLAINED
+        self.touches_figure = bool(place.of(covered).any())
         self._for = (self._fresh > 0).astype(np.int16) * _FOR
         self._likes: dict[tuple[Colour, float], Image] = {}
         self._counts: dict[Colour, int] = {}

@@ -14,8 +14,8 @@ from vid2prog.recover.synthesis.channels import WORDS, Channel
 from vid2prog.recover.synthesis.search import Search, Timeline
 from vid2prog.recover.synthesis.spelling import split_opening
 
-# One timeline for both axes that is cheaper than this cannot be bettered by two.
-_CHEAP = 7.0
+# One timeline for both axes that is cheaper than this is hardly ever bettered by two.
+_CHEAP = 12.0
 
 
 class NoRuleError(Vid2ProgError):

@@ -22,6 +22,7 @@ from vid2prog.recover.synthesis.channels import WORDS, Channel
 from vid2prog.recover.synthesis.scripts import with_plans
 from vid2prog.recover.synthesis.spelling import PACER
 from vid2prog.render.engine import start
+from vid2prog.render.silhouette import shape_of_sprite
 from vid2prog.runtime.trace import SpriteState
 from vid2prog.runtime.world import World
 
@@ -46,7 +47,7 @@ class Course(NamedTuple):
         return 4.0 + (self.speed < 0) / 10 + bool(self.turn) + bool(self.delay) + (self.stride > 1) / 2 + numbers
 
     def plans(self) -> Iterator[Plan]:
-        """With each order of the blocks, and with and without the bounce."""
+        """With each order of move and turn: first without a bounce, and then with one at either end."""
         move, turn = blocks.move(self.speed), WORDS["direction"].change([self.turn or None])
         orders = [([move, *turn], self.direction), *[([*turn, move], self.direction - self.turn)] * len(turn)]
         for before, after in (([], []), ([], [blocks.bounce()]), ([blocks.bounce()], [])):
@@ -71,16 +72,26 @@ def steered(
         run = start(Project(replace(stage, scripts=(PACER,)), (trial,)), World())
         return (frame.sprites[0] for frame in itertools.islice(run, 1, positions.last + 1))
 
-    def reach(plan: Plan) -> int:
-        misses = (n for n, state in enumerate(states(plan)) if not _allows(positions, facing, n + 1, state))
-        return next(misses, positions.last)
+    def reach(plan: Plan) -> tuple[int, bool]:
+        """The frames that the plan explains, and whether it then is at an edge."""
+        for count, state in enumerate(states(plan)):
+            if not _allows(positions, facing, count + 1, state):
+                box = shape_of_sprite(sprite.costumes[state.costume], state).box(state.x, state.y)
+                return count, box.leaves_stage()
+        return positions.last, False
 
     tried: list[tuple[int, int, Course, int]] = []
     for course in courses[:_MOST_TRIALS]:
+        meets_edge = False
         for variant, plan in enumerate(course.plans()):
-            if (reached := reach(plan)) == positions.last:
+            if variant > bool(course.turn) and not meets_edge:
+                break
+            reached, at_edge = reach(plan)
+            if reached == positions.last:
                 return plan, course.cost
-            tried.append((reached, -len(tried), course, variant))
+            meets_edge |= at_edge
+            if variant > bool(course.turn):
+                tried.append((reached, -len(tried), course, variant))
     # Frames after a bounce tell more about the fractions of the start.
     for *_, course, variant in sorted((entry for entry in tried if entry[0] > _WINDOWS[3]), reverse=True)[:_NUDGED]:
         made = np.array([(state.x, state.y) for state in states(list(course.plans())[variant])]) - course.start
@@ -91,7 +102,7 @@ def steered(
         if (least <= most).all():
             x, y = map(roundest, least.tolist(), most.tolist())
             nudged = course._replace(start=(x, y))
-            if reach(plan := list(nudged.plans())[variant]) == positions.last:
+            if reach(plan := list(nudged.plans())[variant])[0] == positions.last:
                 return plan, nudged.cost
     return None
 
