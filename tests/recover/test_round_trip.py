@@ -44,6 +44,9 @@ PROGRAMS = {
     "speech": hero(b.say_for("Hello, world!", 0.5), b.think("I will count 42")),
     "pen": hero(b.pen_down(), b.forever(b.move(5), b.turn_right(3))),
     "nightfall": project(sprite("Hero", [FLAG, START]), stage=[[FLAG, b.wait(0.7), b.next_backdrop()]]),
+    "tinted stage": project(
+        sprite("Hero", [FLAG, START]), stage=[[FLAG, b.repeat(10, b.change_effect("BRIGHTNESS", -4))]]
+    ),
     "crossing": project(
         sprite("Hero", [FLAG, START, b.forever(b.change_x(2))], size=50),
         sprite("Wall", [FLAG, b.go_to_xy(10, 20)], size=150),
@@ -66,7 +69,10 @@ def camera(program, passes):
         return s.name, s.costume, mirrored, s.bubble, *(round(number, 6) for number in numbers)
 
     frames = itertools.islice(start(program, World(passes=passes)), 1, 2 * FRAMES + 1)
-    return [(f.backdrop, len([m for m in f.marks if m]), [look(s) for s in f.sprites if s.visible]) for f in frames]
+    return [
+        (f.backdrop, f.effects, len([m for m in f.marks if m]), [look(s) for s in f.sprites if s.visible])
+        for f in frames
+    ]
 
 
 @pytest.mark.parametrize("name", PROGRAMS)

@@ -70,9 +70,9 @@ def sign(text, family, ground='<rect width="120" height="50" fill="#fd4"/>'):
 @pytest.mark.parametrize(
     ("shown", "offered", "accepted"),
     [
-        ([sign("Start", "monospace")], [sign("Start", "serif")], True),
-        ([sign("Start", "monospace")], [sign("Start", "serif"), sign("Stop", "serif")], False),
-        ([sign("Start", "monospace", "")], [sign("Start", "serif", "")], False),
+        ([sign("Start", "sans-serif")], [sign("Start", "serif")], True),
+        ([sign("Start", "sans-serif")], [sign("Start", "serif"), sign("Stop", "serif")], False),
+        ([sign("Start", "sans-serif", "")], [sign("Start", "serif", "")], False),
     ],
     ids=["on a sign", "two signs differ only in their text", "nothing but text"],
 )

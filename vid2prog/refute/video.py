@@ -21,9 +21,8 @@ from vid2prog.render.recording import Recording, Video
 from vid2prog.runtime.trace import SpriteState
 from vid2prog.runtime.world import World
 
-# A sprite is weighed again if it has changed or its loss has grown by this much. Other looks are dear to draw, so
-# they are tried if its loss has grown or its costume has changed, and otherwise at every few changes.
-_LOSS_GROWTH, _LOSS_FLOOR, _CHANGES_BETWEEN_REDRAWS = 1.12, 1000.0, 4
+# A sprite is weighed again if its loss has grown by this much or its costume has changed, and at every few changes.
+_LOSS_GROWTH, _LOSS_FLOOR, _CHANGES_UNWEIGHED = 1.12, 1000.0, 4
 
 
 class _Weighed(NamedTuple):
@@ -126,14 +125,14 @@ class _Judge:
             key = sprite.name, sprite.clone
             last = before.get(key)
             if last and misfit <= _LOSS_GROWTH * last.loss + _LOSS_FLOOR and last.sprite.costume == sprite.costume:
-                changes = (last.changes + (last.sprite != sprite)) % _CHANGES_BETWEEN_REDRAWS
+                changes = (last.changes + (last.sprite != sprite)) % _CHANGES_UNWEIGHED
                 self._accepted[key] = _Weighed(sprite, min(misfit, last.loss), changes)
-                if last.sprite == sprite:
+                if changes or last.sprite == sprite:
                     continue
             else:
                 self._accepted[key] = _Weighed(sprite, misfit, 0)
             slot = Slot(seen, background, layers[:depth], layers[depth + 1 :])
-            if difference := better_rival(slot, self._costumes[sprite.name], sprite, not self._accepted[key].changes):
+            if difference := better_rival(slot, self._costumes[sprite.name], sprite):
                 return layer.box, f"{sprite.name} is {difference} in the recording", sprite.name
         return None
 

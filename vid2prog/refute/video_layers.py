@@ -68,7 +68,10 @@ class Layer(NamedTuple):
     @property
     def box(self) -> Box:
         """The part that is on the stage."""
-        return self.extent.meet(STAGE)
+        extent = self.extent
+        # Colour that is blurred in from beyond the stage is in no recording.
+        is_outside = min(extent.right, extent.bottom, WIDTH - extent.left, HEIGHT - extent.top) <= FRINGE
+        return Box(0, 0, 0, 0) if is_outside else extent.meet(STAGE)
 
     def moved(self, columns: int, rows: int) -> "Layer":
         return Layer(self.colour, self.clear, self.left + columns, self.top + rows)
@@ -119,7 +122,7 @@ def backdrop_layer(backdrop: Costume, effects: Effects = NO_EFFECTS) -> Image:
 def draw(picture: Image, box: Box, layers: Iterable[Layer]) -> Image:
     """Draws layers, back to front, on a picture of the box, in place."""
     for layer in layers:
-        if (shared := layer.extent.meet(box)).area:
+        if (shared := layer.box.meet(box)).area:
             under = shared.of(picture, box.left, box.top)
             under[:] = layer.over(under, shared)
     return picture
@@ -131,13 +134,13 @@ def compose(background: Image, layers: Iterable[Layer], box: Box = STAGE) -> Ima
 
 def flatten(layers: Iterable[Layer], box: Box) -> Layer | None:
     """One layer that fills the box and does the work of all, or None if none of them reaches into it."""
-    present = [layer for layer in layers if layer.extent.meet(box).area]
+    present = [layer for layer in layers if layer.box.meet(box).area]
     if not present:
         return None
     shape = (box.bottom - box.top, box.right - box.left, 3)
     clear = np.full(shape, 255, np.uint8)
     for layer in present:
-        shared = layer.extent.meet(box)
+        shared = layer.box.meet(box)
         part = shared.of(clear, box.left, box.top)
         part[:] = cv2.multiply(part, shared.of(layer.clear, layer.left, layer.top), scale=1 / 255)
     return Layer(draw(np.zeros(shape, np.uint8), box, present), clear, box.left, box.top)

@@ -22,14 +22,16 @@ _EFFECT_STEPS = {"ghost": 6.0, "brightness": 5.0, "color": 5.0}
 _RIM_PIXELS = 1.2
 
 
-def better_rival(slot: Slot, costumes: Sequence[Costume], sprite: SpriteState, redraw: bool) -> str | None:
-    """How the recording differs from the sprite, such as "further left". Only `redraw` tries other looks."""
+def better_rival(slot: Slot, costumes: Sequence[Costume], sprite: SpriteState) -> str | None:
+    """How the recording differs from the sprite, such as "further left"."""
     own = sprite_layer(costumes[sprite.costume], sprite)
-    gain = slot.gain(own)
-    for difference, rival in itertools.chain(_shifts(own), _looks(costumes, sprite, own) if redraw else ()):
-        if slot.gain(rival) > gain + _LOSS_FLOOR:
+    gain, box = slot.gain(own), own.box
+    # Rasterisers disagree on a sliver at the stage's edge.
+    floor = _LOSS_FLOOR * (5 if box != own.extent and min(box.right - box.left, box.bottom - box.top) <= 4 else 1)
+    for difference, rival in itertools.chain(_shifts(own), _looks(costumes, sprite, own)):
+        if slot.gain(rival) > gain + floor:
             own_loss, rival_loss = slot.contest(own, rival)
-            if own_loss > _CLEAR_RATIO * rival_loss + _LOSS_FLOOR:
+            if own_loss > _CLEAR_RATIO * rival_loss + floor:
                 return difference
     return None
 

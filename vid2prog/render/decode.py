@@ -113,7 +113,7 @@ def _converted(frame: av.VideoFrame, crop: Crop | None) -> Image:
     turns = round(frame.rotation / 90)
     if frame.format.name not in _PLANAR:
         return from_rgb(np.ascontiguousarray(np.rot90(frame.to_ndarray(format="rgb24"), turns)), crop)
-    planes = [
+    planes: list[Image] = [
         np.rot90(np.frombuffer(memoryview(p), np.uint8).reshape(-1, p.line_size)[: p.height, : p.width], turns)
         for p in frame.planes
     ]

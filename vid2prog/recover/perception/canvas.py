@@ -13,7 +13,6 @@ from vid2prog.refute.video_excuses import Worn, excused_pixels
 from vid2prog.refute.video_layers import NOTHING, STAGE, Box, Layer, backdrop_layer, compose
 from vid2prog.refute.video_slot import Slot, loss
 from vid2prog.refute.video_strays import Stray, strays
-from vid2prog.render.drawable import is_drawable
 from vid2prog.render.images import HEIGHT, WIDTH, Image
 from vid2prog.runtime.trace import SpriteState
 
@@ -33,7 +32,9 @@ class Canvas:
 
     @property
     def background(self) -> Image:
-        backdrop = backdrop_layer(self.wardrobe.manifest.backdrops[self.scene.backdrop])
+        backdrop = backdrop_layer(
+            self.wardrobe.manifest.backdrops[self.scene.backdrop], self.scene.tint.pose.state().effects
+        )
         return backdrop if self.ink is NOTHING else compose(backdrop, [self.ink])
 
     def layers(self) -> list[Layer]:
@@ -88,17 +89,3 @@ class Canvas:
 
     def settle(self, depth: int, fitter: Fitter) -> None:
         self.scene.figures[depth] = fitter.settled(self.scene.figures[depth].identity)
-
-    def choose_backdrop(self) -> bool:
-        """Returns whether another backdrop does better."""
-        layers, scene = [self.ink, *self.layers()], self.scene
-        losses = {
-            index: loss(self.seen, compose(backdrop_layer(backdrop), layers))
-            for index, backdrop in enumerate(self.wardrobe.manifest.backdrops)
-            if is_drawable(backdrop)
-        }
-        best = min(losses, key=losses.__getitem__)
-        if losses[best] > losses.get(scene.backdrop, np.inf) - 4 * LOSS_FLOOR:
-            return False
-        scene.backdrop = best
-        return True

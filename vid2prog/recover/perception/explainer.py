@@ -12,6 +12,7 @@ from vid2prog.recover.perception.following import drop_unsupported, follow, mend
 from vid2prog.recover.perception.inking import Inking
 from vid2prog.recover.perception.recruiter import Recruiter, overlap
 from vid2prog.recover.perception.scene import Figure, Pose, Wardrobe
+from vid2prog.recover.perception.scenery import choose_backdrop, follow_effects
 from vid2prog.refute.video_layers import Box
 from vid2prog.refute.video_strays import Stray
 
@@ -32,12 +33,13 @@ class Explainer:
     def explain(self, canvas: Canvas, guesses: Mapping[int, Sequence[Pose]], rounds: int) -> None:
         """`guesses` are likely poses by identity. `rounds` is how hard to look for figures that are new."""
         scene = canvas.scene
+        follow_effects(canvas)
         follow(canvas, guesses, self._deadline)
         self._inking.extend(canvas)
         left = canvas.strays()
-        if (places := self._fresh(canvas, left)) and self._inking.reread(canvas, sum(map(canvas.loss, places))):
+        if (places := self._fresh(canvas, left)) and self._inking.reread(canvas, places):
             left = canvas.strays()
-        if self._fresh(canvas, left) and canvas.choose_backdrop():
+        if self._fresh(canvas, left) and choose_backdrop(canvas):
             follow(canvas, guesses, self._deadline)
             left = canvas.strays()
         if (places := self._fresh(canvas, left)) and find_bubbles(canvas, places):

@@ -19,6 +19,8 @@ LEAST_GAIN = 6 * LOSS_FLOOR
 SURE, GOOD, PLAUSIBLE, TOLERABLE = 0.08, 0.2, 0.45, 0.6
 # A fit is clean, and needs no search, if its loss is no more than a codec's: for each pixel, and as a misfit.
 _CLEAN_LOSS, _CLEAN_MISFIT = 45.0, 0.03
+# For each pixel. A figure whose contrast is no more than this explains nothing.
+_ROUNDING_LOSS = 4.0
 # A change must remove this share of what is left unexplained.
 _SHAPE_SHARE = 0.02
 # A value is possible while it adds less than this share to the loss.
@@ -46,7 +48,8 @@ class Fitter:
     @property
     def misfit(self) -> float:
         """The share of the figure's contrast with what is behind it that it leaves unexplained."""
-        return self.fit.loss / self.fit.bare_loss if self.fit.bare_loss else 1.0
+        rounding = _ROUNDING_LOSS * self.fit.pixels + 1
+        return (self.fit.loss + rounding) / (self.fit.bare_loss + rounding)
 
     @property
     def is_clean(self) -> bool:

@@ -1,6 +1,7 @@
 """Carries the known figures into a new frame."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from vid2prog.recover.deadline import Deadline
 from vid2prog.recover.perception.bubble_finder import follow_bubbles
@@ -18,8 +19,12 @@ def follow(canvas: Canvas, guesses: Mapping[int, Sequence[Pose]], deadline: Dead
         figure = scene.figures[depth]
         if not canvas.is_still(canvas.box(figure)) and _has_changed(figure, fitter := canvas.fitter(depth, figure)):
             _place(fitter, guesses.get(figure.identity, ()))
-            canvas.repose(depth, fitter.pose)
-            moving.append((depth, figure, fitter))
+            if _has_only_moved(figure, fitter):
+                scene.figures[depth] = replace(figure, pose=fitter.pose)
+            else:
+                fitter.slide()
+                canvas.repose(depth, fitter.pose)
+                moving.append((depth, figure, fitter))
     follow_bubbles(canvas)
     for depth, known, first in moving:
         deadline.check()
@@ -29,11 +34,12 @@ def follow(canvas: Canvas, guesses: Mapping[int, Sequence[Pose]], deadline: Dead
         if _has_changed(figure, fitter):
             if has_company:
                 _place(fitter, guesses.get(figure.identity, ()))
+                fitter.slide()
             placed = fitter.pose
             if fitter.gain > 0:
                 fitter.climb()
             # A figure that is lost can shrink or fade to suit anything, so only a good fit may change its look.
-            if fitter.gain > LOSS_FLOOR and fitter.misfit < GOOD:
+            if fitter.gain > LOSS_FLOOR and fitter.misfit < (TOLERABLE if figure.pose.ghost >= FAINT else GOOD):
                 canvas.settle(depth, fitter)
             else:
                 scene.figures[depth] = Figure(figure.identity, placed)
@@ -72,7 +78,9 @@ def drop_unsupported(canvas: Canvas) -> bool:
     """Removes the figures that the frame gives no sign of. Returns whether there were any."""
     scene, count = canvas.scene, len(canvas.scene.figures)
     for figure in list(scene.figures):
-        if figure.doubt is None or (count > 1 and not canvas.is_still(canvas.box(figure))):
+        box = canvas.box(figure)
+        has_company = count > 1 and sum(bool(layer.box.meet(box).area) for layer in canvas.layers()) > 1
+        if figure.doubt is None or (has_company and not canvas.is_still(box)):
             depth = canvas.depth_of(figure.identity)
             fitter = canvas.fitter(depth)
             if fitter.gain < LOSS_FLOOR or fitter.misfit > TOLERABLE:
@@ -87,7 +95,14 @@ def _place(fitter: Fitter, guesses: Sequence[Pose]) -> None:
     fitter.offer(guesses[:1])
     if not fitter.fits_as_before:
         fitter.offer(guesses)
-    fitter.slide()
+
+
+def _has_only_moved(figure: Figure, fitter: Fitter) -> bool:
+    """Whether it looks and fits as before, and so needs no new weighing. Less loss may mean that less is in view."""
+    is_alike = fitter.pose._replace(x=figure.pose.x, y=figure.pose.y) == figure.pose
+    return (
+        is_alike and not _has_changed(figure, fitter) and fitter.fit.loss > 0.6 * figure.loss and fitter.misfit < SURE
+    )
 
 
 def _has_changed(figure: Figure, fitter: Fitter) -> bool:

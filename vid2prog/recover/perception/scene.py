@@ -24,6 +24,7 @@ MEASURED = ("direction", "size", *EFFECT_CHANNELS)
 NUMERIC = ("x", "y", *MEASURED)
 # A figure that is lost at this ghost or more has faded away, rather than hidden.
 FAINT = 75
+_LAYERS_AT_HAND = 96
 
 
 class Pose(NamedTuple):
@@ -80,6 +81,10 @@ class Figure:
     loss: float = -math.inf
 
 
+# The stage under no effect.
+PLAIN = Figure(-1, Pose(-1, 0), Doubt(dict.fromkeys(EFFECT_CHANNELS, 2.0), frozenset()))
+
+
 class Speech(NamedTuple):
     """A bubble, with its top left corner in pixels."""
 
@@ -116,9 +121,11 @@ class Scene:
     in_front: set[tuple[int, int]] = field(default_factory=set)
     # Whether a figure turned out to have been misread, so that earlier frames may be too.
     was_rethought: bool = False
+    # Holds the effects on the backdrop.
+    tint: Figure = PLAIN
 
     def successor(self) -> Scene:
-        return Scene(self.backdrop, list(self.figures), list(self.bubbles))
+        return Scene(self.backdrop, list(self.figures), list(self.bubbles), tint=self.tint)
 
     def figure(self, identity: int) -> Figure | None:
         return next((figure for figure in self.figures if figure.identity == identity), None)
@@ -129,6 +136,7 @@ class Wardrobe:
 
     def __init__(self, manifest: Manifest) -> None:
         self.manifest = manifest
+        self._placed: dict[Pose, Layer] = {}
         self._middles: dict[tuple[int, int], complex] = {}
 
     def costume(self, pose: Pose) -> Costume:
@@ -144,6 +152,13 @@ class Wardrobe:
         return next((i for i in (saved, *range(len(backdrops))) if is_drawable(backdrops[i])), saved)
 
     def layer(self, pose: Pose) -> Layer:
+        if pose not in self._placed:
+            if len(self._placed) >= _LAYERS_AT_HAND:
+                self._placed.clear()
+            self._placed[pose] = self._drawn(pose)
+        return self._placed[pose]
+
+    def _drawn(self, pose: Pose) -> Layer:
         state = pose.state()
         drawn = costume_layer(self.costume(pose), state.direction, pose.size, state.rotation_style, state.effects)
         return drawn.moved(pose.x + WIDTH // 2, HEIGHT // 2 - pose.y)

@@ -43,5 +43,6 @@ def _places(observation: Observation, frames: list[int]) -> Image:
 def forget(observation: Observation, frames: set[int]) -> None:
     for frame in frames:
         del observation.backdrops[frame]
+        observation.tints.pop(frame, None)
         for track in observation.tracks:
             track.sightings.pop(frame, None)

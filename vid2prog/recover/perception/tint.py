@@ -3,6 +3,7 @@
 That is far quicker than drawing it under each effect, and edges, which a codec washes out, would look like a ghost.
 """
 
+import itertools
 import math
 from functools import lru_cache
 
@@ -71,8 +72,12 @@ class Tint:
             return pose
         plain = pose._replace(ghost=0.0, color=0.0, brightness=0.0)
         if scan:
-            others = (base.altered(**{n: float(v)}) for base in {pose, plain} for n in _SCANS for v in _SCANS[n])
-            pose = self._clearly_better(pose, min(others, key=self._loss))
+            starts = (
+                (min((base.altered(**{name: float(value)}) for value in values), key=self._loss), name)
+                for base in {pose, plain}
+                for name, values in _SCANS.items()
+            )
+            pose = self._clearly_better(pose, min(itertools.starmap(self._walk, starts), key=self._loss))
         for _ in range(3):
             walked = self._clearly_better(
                 pose, min((self._walk(pose, name) for name in EFFECT_CHANNELS), key=self._loss)

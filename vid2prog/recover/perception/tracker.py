@@ -9,7 +9,7 @@ from vid2prog.recover.manifest import Manifest
 from vid2prog.recover.perception.canvas import Canvas
 from vid2prog.recover.perception.discovery import ROUNDS
 from vid2prog.recover.perception.explainer import CHEAP_ROUNDS, Explainer
-from vid2prog.recover.perception.fitting import LEAST_GAIN, LOSS_FLOOR, Fitter
+from vid2prog.recover.perception.fitting import LEAST_GAIN, LOSS_FLOOR, PLAUSIBLE, Fitter
 from vid2prog.recover.perception.inking import Inking
 from vid2prog.recover.perception.layering import overlaps_seen
 from vid2prog.recover.perception.scene import FAINT, NUMERIC, Figure, Pose, Scene, Wardrobe
@@ -106,8 +106,10 @@ class Tracker:
         depth = max((i + 1 for i, other in enumerate(canvas.scene.figures) if other.identity in behind), default=0)
         fitter = Fitter(canvas.slot(depth, replacing=False), self._wardrobe, figure.pose)
         fitter.offer(guesses)
-        fitter.climb()
-        if fitter.gain < 2 * LOSS_FLOOR or fitter.fit.loss > 0.5 * fitter.fit.bare_loss:
+        fitter.slide()
+        if fitter.gain > LEAST_GAIN or figure.pose.ghost:
+            fitter.climb()
+        if fitter.gain < 2 * LOSS_FLOOR or fitter.misfit > PLAUSIBLE:
             if fitter.gain > -2 * LOSS_FLOOR or figure.pose.ghost >= FAINT:
                 canvas.scene.out_of_sight.add(identity)
             return False

@@ -57,6 +57,8 @@ class Observation:
     in_front: list[tuple[int, Track, Track]]
     unexplained: dict[int, list[Box]]
     cut_short: str = ""
+    # The effects on the backdrop.
+    tints: dict[int, Sighting] = field(default_factory=dict)
 
     @property
     def frames(self) -> list[int]:
@@ -96,7 +98,8 @@ def perceive(
     ]
     unexplained = {frame: scene.unexplained for frame, scene in scenes.items() if scene.unexplained}
     backdrops = {frame: scene.backdrop for frame, scene in scenes.items()}
-    return Observation(backdrops, tracks, in_front, unexplained, tracker.cut_short)
+    tints = {frame: Sighting(s.tint.pose, s.tint.doubt) for frame, s in scenes.items() if s.tint.doubt}
+    return Observation(backdrops, tracks, in_front, unexplained, tracker.cut_short, tints)
 
 
 def _pieces(scenes: dict[int, Scene], wardrobe: Wardrobe) -> dict[int, Track]:

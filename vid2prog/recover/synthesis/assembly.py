@@ -22,12 +22,12 @@ _BUDGETS = (LEAST_CERTIFIED_PASSES, 333)
 _FRAMES_PAST = 300
 
 
-def assemble(manifest: Manifest, observation: Observation, roles: Sequence[Role], scenery: Plan) -> Project:
+def assemble(manifest: Manifest, observation: Observation, roles: Sequence[Role], scenery: Sequence[Plan]) -> Project:
     """The paced spelling with the pacer: one pass is one frame, whatever the machine's speed."""
     return _spelt(manifest, observation, roles, scenery, paced=True, pacer=True)
 
 
-def plainest(manifest: Manifest, observation: Observation, roles: Sequence[Role], scenery: Plan) -> Project:
+def plainest(manifest: Manifest, observation: Observation, roles: Sequence[Role], scenery: Sequence[Plan]) -> Project:
     """The first spelling, from a learner's on, whose states are those of the paced one on slow and fast machines."""
     reference = assemble(manifest, observation, roles, scenery)
     frames = 2 * observation.frames[-1] + _FRAMES_PAST
@@ -42,10 +42,15 @@ def _keeps_step(project: Project, reference: Project, frames: int) -> bool:
 
 
 def _spelt(
-    manifest: Manifest, observation: Observation, roles: Sequence[Role], scenery: Plan, paced: bool, pacer: bool
+    manifest: Manifest,
+    observation: Observation,
+    roles: Sequence[Role],
+    scenery: Sequence[Plan],
+    paced: bool,
+    pacer: bool,
 ) -> Project:
     depths = arrange(observation, roles)
-    stage = with_plans(manifest.stage(), [scenery], paced)
+    stage = with_plans(manifest.stage(), scenery, paced)
     sprites = tuple(_sprite(i, manifest, roles[i], depths, observation.frames[-1], paced) for i in depths.order)
     return Project(replace(stage, scripts=(*stage.scripts, *[PACER] * pacer)), sprites)
 

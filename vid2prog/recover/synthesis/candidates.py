@@ -7,7 +7,7 @@ from vid2prog.recover.deadline import Deadline
 from vid2prog.recover.manifest import Manifest
 from vid2prog.recover.perception.tracks import Observation
 from vid2prog.recover.synthesis.assembly import plainest
-from vid2prog.recover.synthesis.channels import TRUSTS, backdrop_channel
+from vid2prog.recover.synthesis.channels import TRUSTS, backdrop_channel, effect_channels
 from vid2prog.recover.synthesis.clones import clone_role
 from vid2prog.recover.synthesis.role import Role, solo_role
 from vid2prog.recover.synthesis.routine import NoRuleError, fit_part
@@ -27,9 +27,10 @@ class Candidates:
         self.failures: dict[str, str] = {}
         self._fitted: dict[tuple[int, int], Role | None] = {}
         self._reasons: dict[int, str] = {}
-        scenery = backdrop_channel(observation.backdrops, manifest.backdrops, manifest.backdrop)
+        scenery = {"backdrop": backdrop_channel(observation.backdrops, manifest.backdrops, manifest.backdrop)}
+        scenery |= effect_channels(observation.tints, TRUSTS[_USUAL])
         try:
-            self.scenery = [*fit_part("backdrop", scenery, self._search).values()]
+            self.scenery = [fit_part(name, channel, self._search)[name] for name, channel in scenery.items()]
         except NoRuleError as error:
             self.scenery, self.failures["Stage"] = [], str(error)
         self._levels = [self._first_level(sprite) for sprite in range(len(manifest.cast))]
@@ -40,7 +41,7 @@ class Candidates:
         return [role or Role(member.target()) for role, member in zip(fitted, self._manifest.cast, strict=True)]
 
     def project(self) -> Project:
-        scenery = tuple(node for part in self.scenery for node in part.plan())
+        scenery = [part.plan() for part in self.scenery]
         return plainest(self._manifest, self._observation, self.roles, scenery)
 
     def undated(self) -> tuple[str, int] | None:

@@ -93,6 +93,10 @@ def backdrop_channel(seen: Mapping[int, int], backdrops: Sequence[Costume], usua
     return Channel(_choices(readings, len(options), usual, cyclic=True), _one_of(options, blocks.next_backdrop()))
 
 
+def effect_channels(seen: Mapping[int, Sighting], trust: Trust) -> dict[str, Channel]:
+    return {name: Channel(_measured(seen, name, trust, 0.0), WORDS[name]) for name in EFFECT_CHANNELS if seen}
+
+
 def pen_channel(trail: Trail) -> Channel:
     readings = {frame: (int(is_down), [int(is_down)]) for frame, is_down in trail.down.items()}
     return Channel(_choices(readings, 2, 0), _one_of([blocks.pen_up(), blocks.pen_down()]))
@@ -125,7 +129,7 @@ def channels_of(
         }
         found["direction"] = Channel(_choices(facing, 2, member.direction < 0), _one_of([_point(90), _point(-90)]))
     found["position"] = Channel(_positions(clean, member, trust), WORDS["position"])
-    found |= {name: Channel(_measured(clean, name, trust, 0.0), WORDS[name]) for name in EFFECT_CHANNELS}
+    found |= effect_channels(clean, trust)
     shown = {
         frame - clock: (int(frame in track.sightings), [int(frame in track.sightings)])
         for frame in frames
