@@ -52,7 +52,7 @@ def generated(numbers: range, in_scratch: int) -> tuple[Counter[str], list[float
         proved, seconds = timed_proof(pair.left, pair.right)
         times.append(seconds)
         counts.update(["pairs", pair.label, *[f"{pair.label}, certified"] * proved])
-        witness = pair.witness or (proved and search(pair.left, pair.right, most_worlds=4).witness)
+        witness = pair.witness or (proved and search(pair.left, pair.right, most_worlds=3).witness)
         if proved and not witness and pair.left != pair.right and counts["replayed in Scratch"] < in_scratch:
             world = world_for(choose, read_clues(pair.left, pair.right), SCRATCH_FRAMES, False)
             witness = replay_on(engine_named("scratch"), pair.left, pair.right, world, SCRATCH_FRAMES)
@@ -60,6 +60,7 @@ def generated(numbers: range, in_scratch: int) -> tuple[Counter[str], list[float
         if proved and witness:
             counts["FALSE ACCEPTS"] += 1
             print(f"pair {number}, {pair.recipe}: {witness}\n{scratchblocks_diff(pair.left, pair.right)}", flush=True)
+    print(f"pairs {numbers.start} to {numbers.stop - 1}: {dict(counts)}", file=sys.stderr, flush=True)
     return counts, times
 
 

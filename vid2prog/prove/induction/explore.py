@@ -24,7 +24,7 @@ from vid2prog.runtime.actor import Actor
 from vid2prog.runtime.lens import Axis
 from vid2prog.runtime.world import LEAST_CERTIFIED_PASSES, Event, World
 
-_BLOCKS_A_UNIT = 6
+_BLOCKS_A_UNIT, _CHARACTERS_A_UNIT = 6, 160
 # The clock's rounding repeats every three frames.
 _CLOCK_PERIOD = 3
 
@@ -118,7 +118,7 @@ class _Explorer:
                 if (key := hashlib.sha256(text.encode(errors="surrogatepass")).digest()) not in seen:
                     seen.add(key)
                     pending.append(node)
-                self.work -= len(text) // 500
+                self.work -= len(text) // (_CHARACTERS_A_UNIT // (1 + node.has_symbols))
                 if self.work < 0:
                     raise OutOfReachError(f"the joint state does not repeat within the work limit ({len(seen)} states)")
         return len(seen)

@@ -9,10 +9,10 @@ from vid2prog.prove.facts import Key
 from vid2prog.prove.induction.side import WIDENED, Side, State
 from vid2prog.prove.induction.terms import Oracle, Span, Term
 
-# Work is counted in threads handled and blocks run, so that the bound is the same on every machine.
+# Work is counted in threads handled, blocks run and state saved, so that the bound is the same on every machine.
 _WORK_WHEN_WIDENED = 5_000
-_WORK_WHEN_BRANCHING = 20_000
-_WORK_WITH_INPUT = 40_000
+_WORK_WHEN_BRANCHING = 30_000
+_WORK_WITH_INPUT = 120_000
 _WORK_WHEN_EXACT = 160_000
 
 
