@@ -60,15 +60,19 @@ def _check_inputs(bench: Bench) -> None:
 
 class _Collection:
     def __init__(self, bench: Bench) -> None:
-        self._replay = bench.settings.replay
+        self._settings = bench.settings
 
     @pytest.hookimpl(wrapper=True, tryfirst=True)
     def pytest_collection_modifyitems(self, session: pytest.Session, items: list[pytest.Item]) -> Generator[None]:
         """Ahead of every other plugin, so that -k, -m and --deselect see the properties."""
-        if self._replay:
-            items[:] = [item for item in items if item.path.name.endswith(SAVED_SUFFIX)]
+        saved = [item for item in items if item.path.name.endswith(SAVED_SUFFIX)]
+        own = [item for item in items if not item.path.name.endswith(SAVED_SUFFIX)]
+        if self._settings.replay:
+            items[:] = saved
         else:
-            items.extend(session.genitems(BuiltInProperties.from_parent(session, name="vid2prog", nodeid="vid2prog")))
+            shards = session.genitems(BuiltInProperties.from_parent(session, name="vid2prog", nodeid="vid2prog"))
+            # With -x, a known counterexample is the quickest way to fail, and the gate is what was asked for.
+            items[:] = [*saved, *shards, *own]
         return (yield)
 
 

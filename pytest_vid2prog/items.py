@@ -24,9 +24,13 @@ class JudgedItem(pytest.Item):
     def judge(self) -> Result:
         raise NotImplementedError
 
+    def can_wait(self, result: Result) -> bool:
+        """Whether these failures should fail the run at its end, and not this item."""
+        return False
+
     def runtest(self) -> None:
         result = self.stash[_RESULT] = self.judge()
-        if result.failures:
+        if result.failures and not self.can_wait(result):
             texts = [found.text(_folder(self.config)) for found in result.counterexamples]
             if more := result.failures - len(texts):
                 texts.append(f"{more} further failing case{'s' * (more > 1)} here, counted and not shrunk.")
@@ -54,6 +58,11 @@ class Shard(JudgedItem):
         bench = bench_of(self.config)
         stop_early = self.config.getoption("maxfail") == 1
         return run_cases(bench, self.rule, self.rule.cases(bench, self.numbers), stop_early=stop_early)
+
+    def can_wait(self, result: Result) -> bool:
+        """With -x, a crash on a few odd cases would hide a wrong answer, which matters more."""
+        crashes = result.counts["outcome", self.rule.name, "crash"]
+        return bool(self.config.getoption("maxfail")) and result.failures == crashes < len(self.numbers) / 2
 
 
 class BuiltInProperties(pytest.Collector):

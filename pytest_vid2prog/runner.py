@@ -78,7 +78,7 @@ def run_cases(
             continue
         violations.append((case, judgement))
         given_up = judgement.outcome == "timeout"
-        if stop_early and _is_plain(judgement.violation):
+        if stop_early and judgement.outcome != "crash" and _is_plain(judgement.violation):
             break
     kinds: set[str] = set()
     for case, judgement in sorted(violations, key=lambda each: _rank(each[1].violation)):

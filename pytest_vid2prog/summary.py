@@ -103,6 +103,8 @@ class Summary:
 
     def close(self, seconds: float, missing_shards: int) -> None:
         self.seconds, self.complete = seconds, not missing_shards
+        if crashes := self.total("crash"):
+            self.problems.append(f"The subject crashed on {crashes} of the cases.")
         if not self.passed:
             return
         if missing_shards:

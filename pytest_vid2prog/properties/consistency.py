@@ -76,7 +76,7 @@ _MIXED = (
     "near-miss/anywhere",
 )
 _SYMMETRY = Deck("symmetry", _MIXED, swept=50)
-_LENSES = Deck("lenses", ("equivalent", "rewrite/unseen-script", "near-miss/delete"), swept=30)
+_LENSES = Deck("lenses", ("equivalent", "rewrite/unseen-script", "near-miss/saved"), swept=30)
 
 
 def _lens_cases(bench: Bench) -> int:

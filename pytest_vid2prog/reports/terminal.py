@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from pytest_vid2prog.counterexample import relative
 from pytest_vid2prog.summary import Summary, is_failure
 from vid2prog.rates import describe_rate
 
@@ -16,6 +17,10 @@ def outcome_list(counts: Counter[str]) -> str:
 
 
 def terminal_lines(summary: Summary) -> Iterator[str]:
+    # Those that were held back, so that -x would not stop at them.
+    for found in summary.result.counterexamples:
+        if not any(found.place.name in shard.failure for shard in summary.shards):
+            yield from (*found.text(relative(summary.settings.folder, summary.settings.home)).splitlines(), "")
     yield summary.heading
     for name, counts in summary.outcomes.items():
         yield f"  {name:<28}{counts.total():>6}: {outcome_list(counts)}"
@@ -25,7 +30,7 @@ def terminal_lines(summary: Summary) -> Iterator[str]:
         yield f"  {rate.name:<40}{describe_rate(rate.hits, rate.total)}"
     for note in summary.result.notes[:_MOST_NOTES]:
         yield from note.splitlines()
-    if not summary.complete and not summary.problems:
+    if not summary.complete:
         yield "The run stopped early, so these counts are of the shards that finished."
     if not summary.passed and summary.outcomes and not summary.settings.replay:
         yield f"To repeat this run, add --vid2prog-seed={summary.settings.seed}"

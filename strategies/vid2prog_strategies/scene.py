@@ -61,7 +61,7 @@ class Setting:
     hidden_monitors: tuple[Monitor, ...] = ()
 
     def project(self, fragment: Stack, scripts: Sequence[Stack] = ()) -> Project:
-        body = (*((b.if_(b.not_(None), _FILLER, fragment),) if self.guarded else fragment), *self.after)
+        body = (*((b.if_(b.equals(1, 1), _FILLER, fragment),) if self.guarded else fragment), *self.after)
         main = (self.hat, *self.before, *((self.loop.with_input("SUBSTACK", body),) if self.loop else body))
         own = (*self.beside, *(() if self.on_stage else (main, *scripts)))
         stage = (*self.backstage, *((main, *scripts) if self.on_stage else ()))

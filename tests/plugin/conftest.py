@@ -9,7 +9,7 @@ TOOLS = """
 import os
 from dataclasses import replace
 
-from vid2prog import UnusableInputError
+from vid2prog import UnusableInputError, scratchblocks
 from vid2prog.program.tree import map_scripts, map_stacks
 
 
@@ -36,6 +36,12 @@ def trusting(left, right):
 
 def textual(left, right):
     return "equivalent" if left == right else "different"
+
+
+def brittle(left, right):
+    if "wait (0) seconds" in scratchblocks(left) + scratchblocks(right):
+        raise ZeroDivisionError
+    return "unknown"
 
 
 def dying(left, right):

@@ -99,6 +99,12 @@ def test_counts_are_the_same_alone_and_on_a_worker_that_shares_no_folder(gate, t
     assert not list(tmp_path.rglob("*.sb3"))
 
 
+def test_an_odd_crash_fails_the_run_at_its_end_and_does_not_stop_it(gate):
+    result = gate("-x", "--vid2prog-checker=tools:brittle", "-k", "accept[0-49] or itself[0-19]", profile="default")
+    assert (result.ret, gate.report["complete"]) == (pytest.ExitCode.TESTS_FAILED, True)
+    result.stdout.fnmatch_lines(["Crash: *", "*wait (0) seconds", "*ZeroDivisionError", "FAILED: The subject crashed*"])
+
+
 def test_a_lost_worker_fails_the_run(gate):
     result = gate("--vid2prog-checker=tools:dying", "-k", "symmetry", "-n1", "--max-worker-restart=0")
     assert result.ret != pytest.ExitCode.OK
