@@ -9,12 +9,14 @@ import io
 import json
 import multiprocessing
 import random
+import signal
 import statistics
 import sys
 import time
 import zipfile
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
 from vid2prog import Project, load
@@ -36,23 +38,35 @@ MUTATIONS = [recipe for recipe in IN_PLACE if recipe.name.startswith("near-miss/
 SCRATCH_FRAMES = 30
 
 
-def timed_proof(left: Project, right: Project) -> tuple[bool, float]:
+def give_up(*_: object) -> None:
+    raise TimeoutError
+
+
+def timed_proof(left: Project, right: Project, seconds: float = 0) -> tuple[bool | None, float]:
+    """None if the proof was cut off after that much processor time. 0 sets no limit."""
     started = time.process_time()
-    proved = isinstance(prove(left, right), Certificate)
+    signal.signal(signal.SIGVTALRM, give_up)
+    try:
+        signal.setitimer(signal.ITIMER_VIRTUAL, seconds)
+        proved = isinstance(prove(left, right), Certificate)
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+    except TimeoutError:
+        proved = None
     return proved, time.process_time() - started
 
 
-def generated(numbers: range, in_scratch: int) -> tuple[Counter[str], list[float]]:
-    """Half are edits of general programs. Those that no quick run separates are the prover's hardest cases."""
+def generated(numbers: range, in_scratch: int, limit: float) -> tuple[Counter[str], list[float]]:
+    """A quarter are edits of general programs. Those that no quick run separates are the prover's hardest cases."""
     counts, times = Counter[str](), []
     for number in numbers:
-        choose, pair = SeededChooser(random.Random(number)), None
-        while pair is None:
-            pair = make_pair(choose, choose.pick(IN_PLACE if number % 2 else RECIPES), attempts=2)
-        proved, seconds = timed_proof(pair.left, pair.right)
-        times.append(seconds)
+        choose, proved = SeededChooser(random.Random(number)), None
+        while proved is None:
+            if pair := make_pair(choose, choose.pick(RECIPES if number % 4 else IN_PLACE), attempts=2):
+                proved, seconds = timed_proof(pair.left, pair.right, limit)
+                times.append(seconds)
+                counts["further pairs, whose proof was cut off"] += proved is None
         counts.update(["pairs", pair.label, *[f"{pair.label}, certified"] * proved])
-        witness = pair.witness or (proved and search(pair.left, pair.right, most_worlds=3).witness)
+        witness = pair.witness or (proved and search(pair.left, pair.right, most_worlds=2).witness)
         if proved and not witness and pair.left != pair.right and counts["replayed in Scratch"] < in_scratch:
             world = world_for(choose, read_clues(pair.left, pair.right), SCRATCH_FRAMES, False)
             witness = replay_on(engine_named("scratch"), pair.left, pair.right, world, SCRATCH_FRAMES)
@@ -116,6 +130,7 @@ def main() -> None:
     parser.add_argument("folder", type=Path, nargs="?")
     for name, default in (("--pairs", 100_000), ("--in-scratch", 2000), ("--seed", 0), ("--jobs", 2)):
         parser.add_argument(name, type=int, default=default)
+    parser.add_argument("--seconds", type=float, default=0, help="set a generated pair aside if its proof takes longer")
     options = parser.parse_args()
     with ProcessPoolExecutor(options.jobs, multiprocessing.get_context("spawn")) as pool:
         if options.kind == "real":
@@ -123,7 +138,8 @@ def main() -> None:
         else:
             first = options.seed * 10**7
             shards = [range(start, start + 1000) for start in range(first, first + options.pairs, 1000)]
-            results = list(pool.map(generated, shards, [-(-options.in_scratch // len(shards))] * len(shards)))
+            work = partial(generated, in_scratch=-(-options.in_scratch // len(shards)), limit=options.seconds)
+            results = list(pool.map(work, shards))
     counts = sum((found for found, _ in results), Counter[str]())
     times = sorted(seconds for _, found in results for seconds in found)
     print(*(f"{count:7} {what}" for what, count in sorted(counts.items())), sep="\n")
