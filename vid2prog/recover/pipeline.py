@@ -19,7 +19,7 @@ __all__ = ["Progress", "Recovery", "recover"]
 
 # Called with the name of a phase, the frame reached, and the number of frames if it is known.
 Progress: TypeAlias = Callable[[str, int, int | None], None]
-SEARCH_SECONDS = 42.0
+SEARCH_SECONDS = 38.0
 _PERCEPTION_SHARE = 0.7
 _MOST_CANDIDATES = 12
 

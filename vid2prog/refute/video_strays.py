@@ -18,7 +18,8 @@ _SHARP_LIMITS, _BROAD_LIMITS = (16, 11), (7, 5)
 _USUAL_NOISE, _MOST_ALLOWANCE = 1.0, 1.6
 # Near an edge or a thin line, codecs ring and blur by a share of its contrast.
 _SHARP_RINGING, _BROAD_RINGING = 0.25, 0.06
-_LEAST_PIXELS = 9
+# A smaller cluster is a fault of the codec, unless there are many.
+_LEAST_PIXELS, _MANY_SPECKS = 9, 10
 # Only cells that pass one of these limits, and their neighbours, are looked at closely.
 _CELL, _MEAN_ERROR_LIMITS, _ERROR_OF_MEAN_LIMITS = 4, (14, 10), (6, 4)
 _CONTEXT, _MOST_SUSPECTS = 6, 30
@@ -50,8 +51,9 @@ def strays(seen: Image, drawn: Image, scale: float = 1.0, excused: Callable[[], 
         mask = cv2.subtract(mask, cv2.subtract(excused(), beyond(foreign, *_SHARP_LIMITS)))
     if cv2.countNonZero(mask) < _LEAST_PIXELS:
         return []
-    clusters = (Stray(box, cv2.countNonZero(box.of(mask))) for box in _clusters(mask, 7))
-    return sorted((stray for stray in clusters if stray.pixels >= _LEAST_PIXELS), key=lambda stray: -stray.pixels)
+    found = [Stray(box, cv2.countNonZero(box.of(mask))) for box in _clusters(mask, 7)]
+    least = 1 if sum(stray.pixels < _LEAST_PIXELS for stray in found) >= _MANY_SPECKS else _LEAST_PIXELS
+    return sorted((stray for stray in found if stray.pixels >= least), key=lambda stray: -stray.pixels)
 
 
 def _coarse(picture: Image) -> Image:

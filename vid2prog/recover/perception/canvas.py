@@ -7,6 +7,7 @@ from functools import partial
 import cv2
 import numpy as np
 
+from vid2prog.recover.perception.doubting import settled
 from vid2prog.recover.perception.fitting import LOSS_FLOOR, Fitter
 from vid2prog.recover.perception.scene import Figure, Pose, Scene, Wardrobe
 from vid2prog.refute.video_excuses import Worn, excused_pixels
@@ -88,4 +89,4 @@ class Canvas:
             self.scene.figures[depth] = Figure(figure.identity, pose)
 
     def settle(self, depth: int, fitter: Fitter) -> None:
-        self.scene.figures[depth] = fitter.settled(self.scene.figures[depth].identity)
+        self.scene.figures[depth] = settled(fitter, self.scene.figures[depth].identity)

@@ -8,7 +8,7 @@ from vid2prog.recover.perception.bubble_finder import follow_bubbles
 from vid2prog.recover.perception.canvas import Canvas
 from vid2prog.recover.perception.fitting import GOOD, LEAST_GAIN, LOSS_FLOOR, SURE, TOLERABLE, Fitter
 from vid2prog.recover.perception.layering import reorder
-from vid2prog.recover.perception.scene import FAINT, Figure, Pose
+from vid2prog.recover.perception.scene import EFFECT_CHANNELS, FAINT, Figure, Pose
 from vid2prog.refute.video_layers import Box
 
 
@@ -38,6 +38,14 @@ def follow(canvas: Canvas, guesses: Mapping[int, Sequence[Pose]], deadline: Dead
             placed = fitter.pose
             if fitter.gain > 0:
                 fitter.climb()
+                # A wheel that has turned sharply still fits fairly well, but worse than it did.
+                if (
+                    known.doubt
+                    and fitter.fit.loss > 3 * known.loss + LEAST_GAIN
+                    and not fitter.is_clean
+                    and fitter.misfit < GOOD
+                ):
+                    fitter.turn_round()
             # A figure that is lost can shrink or fade to suit anything, so only a good fit may change its look.
             if fitter.gain > LOSS_FLOOR and fitter.misfit < (TOLERABLE if figure.pose.ghost >= FAINT else GOOD):
                 canvas.settle(depth, fitter)
@@ -49,29 +57,40 @@ def mend(canvas: Canvas, places: Sequence[Box], thorough: bool, deadline: Deadli
     """Refits, with larger steps, the figures that touch these places. Removes and returns those that are lost."""
     for place in places:
         reorder(canvas, place)
-    lost = []
-    for figure in list(canvas.scene.figures):
-        if any(canvas.box(figure).meet(place).area for place in places):
-            deadline.check()
-            depth = canvas.depth_of(figure.identity)
-            fitter = canvas.fitter(depth)
-            is_inside = any(place.meet(fitter.layer.box).area > 0.7 * place.area for place in places)
-            if is_inside or not fitter.is_clean:
-                was_lost = fitter.misfit > GOOD
-                if was_lost or (thorough and is_inside):
-                    fitter.turn_round()
-                fitter.search()
-                if (
-                    fitter.misfit < SURE
-                    and fitter.gain > LOSS_FLOOR
-                    and 0.7 < fitter.pose.size / figure.pose.size < 1.4
-                ):
-                    canvas.repose(depth, fitter.pose)
-                elif was_lost:
-                    if figure.pose.ghost >= FAINT:
-                        canvas.scene.out_of_sight.add(figure.identity)
-                    lost.append(canvas.scene.figures.pop(depth))
+    near = [(i, f) for i, f in enumerate(canvas.scene.figures) if any(canvas.box(f).meet(p).area for p in places)]
+    astray = [figure for depth, figure in near if canvas.fitter(depth).misfit > GOOD]
+    lost = [figure for figure in astray if not _refit(canvas, figure, True, deadline)]
+    canvas.scene.figures = [figure for figure in canvas.scene.figures if figure not in lost]
+    if astray:
+        places = [stray.box for stray in canvas.strays() if not any(canvas.box(f).meet(stray.box).area for f in lost)]
+    for figure in (figure for _, figure in near if figure not in astray):
+        shares = [canvas.box(figure).meet(place).area / place.area for place in places]
+        is_inside = max(shares, default=0) > 0.7
+        if is_inside or (any(shares) and not canvas.fitter(canvas.depth_of(figure.identity)).is_clean):
+            _refit(canvas, figure, thorough and is_inside, deadline)
     return lost
+
+
+def _refit(canvas: Canvas, figure: Figure, turning: bool, deadline: Deadline) -> bool:
+    """Returns whether a good fit was found. Less is asked of one that has kept its size and its effects."""
+    deadline.check()
+    depth, old = canvas.depth_of(figure.identity), figure.pose
+    fitter = canvas.fitter(depth)
+    if turning:
+        fitter.turn_round()
+    if not fitter.is_clean:
+        fitter.search()
+    is_alike = all(getattr(fitter.pose, name) == getattr(old, name) for name in ("size", *EFFECT_CHANNELS))
+    if (
+        fitter.misfit < (GOOD if is_alike else SURE)
+        and fitter.gain > LOSS_FLOOR
+        and 0.7 < fitter.pose.size / old.size < 1.4
+    ):
+        canvas.repose(depth, fitter.pose)
+        return True
+    if old.ghost >= FAINT:
+        canvas.scene.out_of_sight.add(figure.identity)
+    return False
 
 
 def drop_unsupported(canvas: Canvas) -> bool:

@@ -24,7 +24,11 @@ def reorder(canvas: Canvas, place: Box) -> bool:
             box = canvas.box(figures[mover])
             before = canvas.loss(box)
             scene.figures = _moved(figures, mover, goal)
-            if canvas.loss(box) < before - 4 * LOSS_FLOOR:
+            # To bury a figure that is merely misplaced would also lower the loss.
+            if (
+                canvas.loss(box) < before - 4 * LOSS_FLOOR
+                and canvas.fitter(canvas.depth_of(figures[front].identity)).gain > LOSS_FLOOR
+            ):
                 swapped = True
                 break
             scene.figures = figures

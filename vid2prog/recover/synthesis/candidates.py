@@ -1,11 +1,12 @@
 """Offers programs for an observation, from the shortest on, and learns from what the witness says against them."""
 
 from collections.abc import Iterable
+from statistics import median
 
 from vid2prog.program.model import Project
 from vid2prog.recover.deadline import Deadline
 from vid2prog.recover.manifest import Manifest
-from vid2prog.recover.perception.tracks import Observation
+from vid2prog.recover.perception.tracks import Observation, Track
 from vid2prog.recover.synthesis.assembly import plainest
 from vid2prog.recover.synthesis.channels import TRUSTS, backdrop_channel, effect_channels
 from vid2prog.recover.synthesis.clones import clone_role
@@ -88,11 +89,25 @@ class Candidates:
     def _fit(self, sprite: int, level: int) -> Role:
         member, frames = self._manifest.cast[sprite], self._observation.frames
         tracks = self._observation.tracks_of(member.name)
+        tracks = _without_doubtful(tracks) if level == _BOLD and tracks else tracks
         if len(tracks) > 1:
             return clone_role(tracks, member, frames, TRUSTS[level], self._search)
         if tracks:
             return solo_role(tracks[0], member, self._manifest.stage(), frames, TRUSTS[level], self._search)
         return Role(member.target())
+
+
+def _without_doubtful(tracks: list[Track]) -> list[Track]:
+    """A clone that is seen only briefly, or at another size than the longest seen, may be a misreading."""
+    main = max(tracks, key=lambda track: len(track.sightings))
+    sizes = [seen.pose.size for seen in main.sightings.values()]
+    usual = median(sizes)
+
+    def is_doubtful(track: Track) -> bool:
+        is_odd = abs(median(seen.pose.size for seen in track.sightings.values()) / usual - 1) > 0.1
+        return len(track.sightings) < len(sizes) / 3 and (is_odd or len(track.sightings) < 3)
+
+    return [track for track in tracks if not is_doubtful(track)]
 
 
 def _essence(role: Role) -> object:
