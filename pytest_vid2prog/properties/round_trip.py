@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from functools import partial
-from itertools import islice
 
 from pytest_vid2prog.bench import Bench
 from pytest_vid2prog.dealing import chooser, sweep_order
@@ -10,8 +9,7 @@ from pytest_vid2prog.judgement import Judgement, Property, Violation
 from pytest_vid2prog.subjects.recoverer import assets_of
 from vid2prog.errors import LimitError, NotModelledError
 from vid2prog.program.model import Project
-from vid2prog.refute.replay import Witness, replay
-from vid2prog.render.engine import start
+from vid2prog.refute.replay import replay
 from vid2prog.runtime.world import World
 from vid2prog_strategies.motifs import CLIP_FRAMES, MOTIF_NAMES
 from vid2prog_strategies.pair import Pair
@@ -20,9 +18,6 @@ from vid2prog_strategies.vocabulary import vocabulary_program
 RECOVERED = ("certified", "witnessed", "window-only")
 H264_CRF = 23
 _CASES = 30
-# A video shows positions rounded, and colours a little off. Wrong is more than a few pixels that have no like colour
-# within one pixel in the other picture.
-_LEVELS, _STRAY_PIXELS = 48, 20
 
 
 def _cases(crf: int | None, bench: Bench, numbers: range) -> Iterator[Project]:
@@ -36,36 +31,16 @@ def _cases(crf: int | None, bench: Bench, numbers: range) -> Iterator[Project]:
             yield vocabulary_program(choose, [MOTIF_NAMES[order[number]]], 1, 1)
 
 
-def _plain_difference(source: Project, recovered: Project, frames: int) -> Witness | None:
-    """The first frame whose two pictures plainly differ, with a field in which the two states do."""
-    import cv2
-    import numpy as np
-
-    from vid2prog.refute.compare import Comparer
-    from vid2prog.render.painter import Painter
-
-    near, comparer = np.ones((3, 3), np.uint8), Comparer(source, recovered, "camera")
-    painters = Painter(source), Painter(recovered)
-    runs = zip(start(source, World()), start(recovered, World()), strict=False)
-    for frame, states in enumerate(islice(runs, frames + 1)):
-        a, b = (painter.paint(state) for painter, state in zip(painters, states, strict=True))
-        if frame and (found := comparer.compare(*states)):
-            for one, other in ((a, b), (b, a)):
-                gap = cv2.max(cv2.subtract(one, cv2.dilate(other, near)), cv2.subtract(cv2.erode(other, near), one))
-                if np.count_nonzero(gap.max(axis=2) > _LEVELS) > _STRAY_PIXELS:
-                    return Witness(World(), frame, *found)
-    return None
-
-
 def judge_round_trip(crf: int | None, frames: int, bench: Bench, source: Project) -> Judgement:
     from vid2prog.oracle import check
+    from vid2prog.refute.pictures import plain_difference
 
     recovered = bench.recoverer(bench.engine.pictures(source, World(), frames), assets_of(source), crf)
     if isinstance(recovered, str):
         return Judgement(recovered)
     try:
         parted = replay(source, recovered, World(), 2 * frames)
-        if parted and parted.frame <= frames and (wrong := _plain_difference(source, recovered, frames)):
+        if parted and parted.frame <= frames and (wrong := plain_difference(source, recovered, frames)):
             return Judgement.of(Violation("wrong-recovery", source, Pair(source, recovered, "different", wrong)))
     except (NotModelledError, LimitError) as error:
         return Judgement("not run", detail=str(error))

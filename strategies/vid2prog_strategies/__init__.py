@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from vid2prog_strategies.pair import Pair
     from vid2prog_strategies.public import (
         equivalent_variants,
+        gated_programs,
         near_misses,
         pairs,
         programs,
@@ -30,6 +31,7 @@ __all__ = [
     "MOTIF_NAMES",
     "Pair",
     "equivalent_variants",
+    "gated_programs",
     "near_misses",
     "pairs",
     "programs",

@@ -14,6 +14,7 @@ from vid2prog.refute.clues import read_clues
 from vid2prog.runtime.world import World
 from vid2prog_strategies.catalogue import FAMILIES, any_pair, recipes_named
 from vid2prog_strategies.drawn import built
+from vid2prog_strategies.gated import gated_program
 from vid2prog_strategies.general import SPRITE_NAMES, Bounds, general_program
 from vid2prog_strategies.motifs import MOTIFS
 from vid2prog_strategies.pair import Pair
@@ -73,6 +74,13 @@ def recoverable_programs(
         raise InvalidArgument(f"motifs={motifs!r} should be one or more of {', '.join(MOTIFS)}")
     chosen = tuple(motifs)
     return built(lambda choose: vocabulary_program(choose, chosen, min_sprites, max_sprites))
+
+
+def gated_programs(*, max_sprites: int = 2, max_gates: int = 3) -> st.SearchStrategy[Project]:
+    """Programs that answer keys, clicks, the mouse button or the pointer, some on top of passive motion."""
+    _check_range("max_sprites", max_sprites, 1, 2)
+    _check_range("max_gates", max_gates, 1)
+    return built(lambda choose: gated_program(choose, max_sprites, max_gates))
 
 
 def saved_programs(*paths: PathLike) -> st.SearchStrategy[Project]:

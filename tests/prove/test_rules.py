@@ -128,6 +128,7 @@ INDUCTIVE = {
         run(b.forever(b.if_(b.not_(b.less(b.mouse_x(), b.mouse_y())), STEP))),
         run(b.forever(b.if_(b.or_(b.greater(b.mouse_x(), b.mouse_y()), b.equals(b.mouse_y(), b.mouse_x())), STEP))),
     ),
+    "erasing an empty stage": (run(b.erase_all(), b.pen_down(), b.move(50)), run(b.pen_down(), b.move(50))),
     "a clone family": (
         cat([FLAG, b.repeat(3, b.create_clone("_myself_"), b.wait(0.1))], [b.when_cloned(), b.forever(STEP)]),
         cat(
@@ -209,6 +210,7 @@ DIFFERENT = {
     ),
     "one mouse column": (run(b.wait_until(b.equals(b.mouse_x(), 137)), b.hide()), run()),
     "another picture": (run(), run(costumes=default_costumes(1))),
+    "erasing a mark": (run(b.stamp(), b.wait(0.1), b.erase_all()), run(b.stamp(), b.wait(0.1))),
     "a pen mark": (run(b.pen_down(), b.move(50)), run(b.move(50))),
 }
 

@@ -17,7 +17,7 @@ from vid2prog.prove.induction.counters import timer_limit
 from vid2prog.prove.induction.events import FLAG, Events
 from vid2prog.prove.induction.lattice import span_of
 from vid2prog.prove.induction.observe import comparisons
-from vid2prog.prove.induction.side import Side, State
+from vid2prog.prove.induction.side import OLD_INK, Side, State
 from vid2prog.prove.induction.terms import MOUSE, Oracle, OutOfReachError, Term
 from vid2prog.prove.induction.widening import Symbol, generalised, instantiated, widenings
 from vid2prog.runtime.actor import Actor
@@ -141,7 +141,7 @@ class _Explorer:
         for machine, first in zip(self.machines, self.first_events, strict=True):
             machine.events = None if machine.events is None else list(first) * (node.frame == 0)
             machine.refuel(fuel)
-            machine.marks, machine.canvas, machine.redraw = [], [], False
+            machine.marks, machine.canvas, machine.redraw = [], [OLD_INK] * bool(machine.canvas), False
         if node.busy is None:
             for machine in self.machines:
                 machine.release_alarms(frame)

@@ -47,7 +47,7 @@ def _drawn(machine: Machine) -> Any:
 
 
 def _marks(machine: Machine) -> Any:
-    return [_look(machine, mark) if isinstance(mark, SpriteState) else mark for mark in machine.marks]
+    return [_look(machine, mark) if isinstance(mark, SpriteState) else mark for mark in machine.canvas]
 
 
 def _monitors(machine: Machine) -> Any:

@@ -15,12 +15,15 @@ from vid2prog.runtime.behaviour.registry import Timed
 from vid2prog.runtime.lens import Axis
 from vid2prog.runtime.machine import Alarm, Machine
 from vid2prog.runtime.thread import Caller, Thread
+from vid2prog.runtime.trace import Stroke
 from vid2prog.runtime.world import time_of
 
 State = tuple[Any, ...]
 # Gives the value to keep for a cell, from the cell's key, its value and its actor.
 Abstraction = Callable[[Key, Any, Actor], Any]
 
+# Stands for all that the pen drew in earlier steps, which was compared then.
+OLD_INK = Stroke(0.0, 0.0, 0.0, 0.0, (0.0, 0.0, 0.0, 0.0), 0.0)
 WIDENED = ("x", "y", "direction", "size", "costume")
 _KEPT = (
     *("style", "visible", "bubble", "has_bubble_layer", "draggable", "volume", "sound_effects"),
@@ -77,6 +80,7 @@ class Side:
             (tuple(machine.shown), tuple(abstract(("reading", None, ""), r, machine.stage) for r in machine.readings)),
             (machine.tempo, machine.counter, self.compiler.stream, self.compiler.origin),
             min(machine.now - machine.timer_start, self.compiler.timer_limit or 0),
+            bool(machine.canvas),
         )
 
     def _save_actor(self, actor: Actor, abstract: Abstraction) -> State:
@@ -113,8 +117,9 @@ class Side:
 
     def restore(self, state: State, frame: int) -> None:
         machine = self.machine
-        saved_actors, drawn, saved_threads, alarms, births, (shown, readings), shared, elapsed = state
+        saved_actors, drawn, saved_threads, alarms, births, (shown, readings), shared, elapsed, inked = state
         machine.frame, machine.now = frame, time_of(frame)
+        machine.canvas = [OLD_INK] * inked
         machine.timer_start = machine.now - elapsed
         actors = machine.layers.running = [self._restore_actor(saved) for saved in saved_actors]
         machine.layers.drawn = [Bubble(actors[place]) if is_bubble else actors[place] for place, is_bubble in drawn]

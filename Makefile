@@ -1,0 +1,21 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: gate test lint
+# Runs the built-in properties. Further pytest options go in OPTIONS.
+gate: .venv/installed
+	$(BIN)/pytest --vid2prog -m vid2prog -n auto -q $(OPTIONS)
+
+test: .venv/installed
+	$(BIN)/pytest -n auto -q $(OPTIONS)
+
+lint: .venv/installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+.venv/installed: pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	touch $@
