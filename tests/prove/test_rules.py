@@ -172,6 +172,14 @@ DIFFERENT = {
         calling([b.call("f"), STEP], b.define("f"), b.if_(KEY, b.stop("this script"))),
         run(b.if_(KEY, b.stop("this script")), STEP),
     ),
+    "a parameter's name, after a stop": tuple(
+        cat(
+            [FLAG, b.call("f %s", 99), b.set_x(DRAW)],
+            [b.define("f %s", "n"), b.call("g %s", b.random(b.parameter("n"), 0))],
+            [b.define("g %s", name), b.if_(b.less(b.timer(), 9), b.stop("this script"))],
+        )
+        for name in ("n", "m")
+    ),
     "a shown name": (run(b.set_variable("a", 1), shown=["a"]), run(b.set_variable("b", 1), shown=["b"])),
     "a name that is read": (
         run(b.set_variable("a", 9), b.set_x(b.property_of("a", "_stage_"))),

@@ -4,12 +4,14 @@ import hashlib
 
 from vid2prog.program.blocks import TABLE
 from vid2prog.program.footprint import footprint
-from vid2prog.program.model import Project
+from vid2prog.program.model import Project, Target
 from vid2prog.program.saved import restored
-from vid2prog.program.tree import blocks_of, message_named
+from vid2prog.program.tree import blocks_of, definitions, message_named, walk
+from vid2prog.prove.calls import CALL
 from vid2prog.prove.certificate import Certificate, Stuck
 from vid2prog.prove.facts import BUBBLES, Facts
 from vid2prog.prove.induction.explore import induct
+from vid2prog.prove.inlining import PARAMETERS
 from vid2prog.prove.merging import merged
 from vid2prog.prove.naming import Match, match_forms
 from vid2prog.prove.simplify import simplify
@@ -78,9 +80,20 @@ def _obstacle(project: Project, lens: str) -> str | None:
     ]
     if len(set(labels)) < len(labels):
         return "two variables with the name that an 'of' block reads"
+    if any(map(_draws_again_by_name, project.targets)):
+        return "a call whose random argument Scratch may evaluate again, with the callee's parameters"
     if any(monitor.visible and monitor.reporter.opcode not in TABLE for monitor in project.monitors):
         return "a shown monitor that is not modelled"
     return None
+
+
+def _draws_again_by_name(target: Target) -> bool:
+    """After `stop this script`, a parameter in a call's argument reads the callee's of that name, or 0."""
+    scripts = definitions(target)
+    stopping = {label for label, s in scripts.items() if any(b.option("STOP_OPTION") == "this script" for b in walk(s))}
+    calls = (b for b in blocks_of(target) if b.opcode == CALL and b.option("PROCCODE") in stopping)
+    draws = (block for call in calls for block in walk(call) if "random" in footprint(block).writes)
+    return any(inner.opcode in PARAMETERS for block in draws for inner in walk(block))
 
 
 def _extensions(project: Project) -> object:

@@ -25,7 +25,7 @@ def _names_exchanged(choose: Chooser) -> Draft:
     """Both variables are in use, and `of` goes on reading the same name."""
 
     def script(first: str, second: str) -> Stack:
-        sets = (b.set_variable(first, 30), b.set_variable(second, 70))
+        sets = (b.set_variable(first, b.add(20, 10)), b.set_variable(second, b.add(60, 10)))
         uses = b.go_to_xy(b.variable(first), b.variable(second))
         return (_FLAG, *sets, uses, b.say(b.property_of("v", "_stage_")))
 
