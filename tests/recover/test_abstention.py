@@ -91,3 +91,10 @@ def test_a_pause_that_does_not_catch_up_is_part_of_the_program(tmp_path):
     result = recover(tmp_path / "clip.mp4", Manifest.of(source))
     assert result.slips == {}
     assert "wait" in result.to_json()["scripts"]
+
+
+@pytest.mark.parametrize(("rate", "phase"), [(25, 0.5), (24, 0.9), (50, 0.7)])
+def test_a_rate_that_does_not_divide_thirty_adds_no_jerks(rate, phase, tmp_path):
+    frames = pictures(MOVER, 31)
+    write_video(tmp_path / "clip.mp4", [frames[int(n * 30 / rate + phase)] for n in range(rate)], rate=rate)
+    assert recover(tmp_path / "clip.mp4", Manifest.of(MOVER)).project.sprites[0].scripts == MOVER.sprites[0].scripts

@@ -7,6 +7,7 @@ from typing import TypeAlias
 from vid2prog.program.model import Project
 from vid2prog.recover.deadline import Deadline, OutOfTimeError
 from vid2prog.recover.manifest import Manifest
+from vid2prog.recover.perception.phase import better_phase
 from vid2prog.recover.perception.slips import find_slips, forget
 from vid2prog.recover.perception.tracks import Observation, perceive
 from vid2prog.recover.reasons import unread
@@ -46,7 +47,11 @@ def recover(
     if not isinstance(video, Recording):
         video = Recording(video, manifest.backdrops, crop=crop, start=start, end=end)
     expected = video.expected_frames() if progress else None
-    observation = perceive(video, manifest, deadline, progress and (lambda n: progress("Reading", n, expected)))
+    on_frame = progress and (lambda frame: progress("Reading", frame, expected))
+    observation = perceive(video, manifest, deadline, on_frame)
+    if video.is_off_beat and not observation.cut_short and (phase := better_phase(observation, video)):
+        video.rephase(phase)
+        observation = perceive(video, manifest, deadline, on_frame)
     deadline.extend(seconds * (1 - _PERCEPTION_SHARE))
     try:
         result = _conclude(video, manifest, observation, deadline, partial, progress)

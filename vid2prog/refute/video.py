@@ -8,7 +8,7 @@ import numpy as np
 
 from vid2prog.program.model import Project
 from vid2prog.refute.video_layers import STAGE, Box, Layer, backdrop_layer, compose
-from vid2prog.refute.video_monitors import monitor_layers
+from vid2prog.refute.video_page import page_layers
 from vid2prog.refute.video_replay import Drawn, Replay, Shown
 from vid2prog.refute.video_rivals import better_rival
 from vid2prog.refute.video_slot import Slot, loss
@@ -90,8 +90,7 @@ class _Judge:
     def divergence(self, frame: int, seen: Image, shown: Shown) -> Divergence | None:
         background = backdrop_layer(shown.stage.costumes[shown.frame.backdrop], shown.frame.effects)
         drawn = shown.settled(seen, background)
-        if self._recording.is_screen_capture:
-            drawn += [Drawn(monitor, None) for monitor in monitor_layers(seen)]
+        drawn += [Drawn(layer, None) for layer in page_layers(seen, self._recording)]
         layers = [item.layer for item in drawn]
         replayed = compose(background, layers)
 

@@ -20,7 +20,7 @@ _BUBBLE_PLAY = 2
 
 
 class Drawn(NamedTuple):
-    """The pen's layer and a monitor have no owner."""
+    """The pen's layer and the editor's page have no owner."""
 
     layer: Layer
     owner: SpriteState | None

@@ -39,7 +39,7 @@ def strays(seen: Image, drawn: Image, scale: float = 1.0, excused: Callable[[], 
     if scale < 0.95:
         drawn = cv2.GaussianBlur(drawn, (0, 0), 0.45 / scale)
     rough = _coarse(cv2.absdiff(seen, drawn))
-    allowance = min(max(cv2.mean(rough)[0] / _USUAL_NOISE, 1), _MOST_ALLOWANCE)
+    allowance = min(max(cv2.mean(rough)[0] / _USUAL_NOISE, 1), _MOST_ALLOWANCE) / min(scale, 1) ** 0.5
     mask: Image = np.zeros(seen.shape[:2], np.uint8)
     for box in _suspects(rough, cv2.absdiff(_coarse(seen), _coarse(drawn))):
         around = box.grown(_CONTEXT)

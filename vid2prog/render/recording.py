@@ -24,7 +24,7 @@ Video: TypeAlias = PathLike | Iterable[Image]
 # A short clip is decoded once; a longer one is streamed each time.
 _MOST_FRAMES_KEPT = 130
 # Containers round timestamps, a GIF to hundredths of a second.
-_EARLY_FRAMES = 0.21
+_EARLY_FRAMES, _ON_BEAT = 0.21, 0.12
 
 
 class Recording:
@@ -52,6 +52,9 @@ class Recording:
             raise UnusableInputError(f"{self.name}: the start should be at least 0, and before the end")
         self._spool = None if isinstance(video, str | os.PathLike) else _Spool(video)
         self._kept: list[tuple[int, Image]] | None = None
+        # How far into its frame the picture at the start was taken, and the time of each frame's picture, in frames.
+        self.phase = _EARLY_FRAMES
+        self.moments: dict[int, float] = {}
         sample = next((shot for frame, shot in self._numbered() if frame), None)
         if sample is None:
             raise UnusableInputError(f"{self.name}: has no picture after the start")
@@ -71,6 +74,19 @@ class Recording:
     def is_screen_capture(self) -> bool:
         """Whether it may show what the page draws over the stage, as a recording of the canvas itself does not."""
         return self._shape[:2] != (HEIGHT, WIDTH)
+
+    @property
+    def is_framed(self) -> bool:
+        """Whether the stage is only a part of the picture."""
+        return self._shape[:2] != (self.crop.height, self.crop.width)
+
+    @property
+    def is_off_beat(self) -> bool:
+        """Whether some of the pictures read so far were taken between Scratch's frames."""
+        return any(abs(moment - frame) > _ON_BEAT for frame, moment in self.moments.items())
+
+    def rephase(self, phase: float) -> None:
+        self.phase, self.moments, self._kept = phase, {}, None
 
     def expected_frames(self) -> int | None:
         """For a progress bar only."""
@@ -95,9 +111,9 @@ class Recording:
         for shot in shots(self.path) if self.path else self._spool or ():
             if shot.seconds > self._end + 1e-3:
                 return
-            frame = math.floor((shot.seconds - self._start) * FRAME_RATE + _EARLY_FRAMES)
+            frame = math.floor((moment := (shot.seconds - self._start) * FRAME_RATE) + self.phase)
             if frame > latest:
-                latest = frame
+                latest, self.moments[frame] = frame, moment
                 yield frame, shot
 
     def _find_stage(self, picture: Image, backdrops: Sequence[Costume]) -> Crop:

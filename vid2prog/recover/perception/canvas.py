@@ -20,14 +20,14 @@ from vid2prog.runtime.trace import SpriteState
 
 @dataclass(eq=False)
 class Canvas:
-    """`before` is the picture that the scene was last fitted to, `ink` the pen's layer, and `monitors` lie over all."""
+    """`before` is the picture that the scene was last fitted to, `ink` the pen's layer, and `page` lies over all."""
 
     wardrobe: Wardrobe
     frame: int
     seen: Image
     scale: float
     scene: Scene
-    monitors: Sequence[Layer] = ()
+    page: Sequence[Layer] = ()
     before: Image | None = None
     ink: Layer = field(default_factory=lambda: NOTHING)
 
@@ -40,7 +40,7 @@ class Canvas:
 
     def layers(self) -> list[Layer]:
         figures = [self.wardrobe.layer(figure.pose) for figure in self.scene.figures]
-        return figures + [bubble.layer for bubble in self.scene.bubbles] + list(self.monitors)
+        return figures + [bubble.layer for bubble in self.scene.bubbles] + list(self.page)
 
     def drawn(self, box: Box = STAGE) -> Image:
         return compose(self.background, self.layers(), box)

@@ -13,7 +13,7 @@ _SIZE_STEP = 1.13
 _LEAST_COLOUR_SUPPORT = 0.3
 _LEAST_SHARE = 0.02
 _COSTUMES_SEARCHED_FULLY = 8
-_SHORTLIST = 5
+_SHORTLIST, _LONGEST_LIST = 5, 7
 _GHOSTS = (50.0, 85.0)
 
 
@@ -115,11 +115,11 @@ class Scout:
             votes += [vote for vote in self._ballot.best(looks, by_outline) if vote.share > _LEAST_SHARE]
         kept: list[Vote] = []
         for vote in sorted(votes, key=lambda vote: -vote.score * min(vote.share + 0.3, 1)):
-            if sum(other.pose.sprite == vote.pose.sprite for other in kept) < 3 and not any(
-                _alike(vote.pose, other.pose) for other in kept
-            ):
+            # Past the first few, only the best of each other sprite.
+            same = sum(other.pose.sprite == vote.pose.sprite for other in kept)
+            if same < (3 if len(kept) < _SHORTLIST else 1) and not any(_alike(vote.pose, other.pose) for other in kept):
                 kept.append(vote)
-            if len(kept) == _SHORTLIST:
+            if len(kept) == _LONGEST_LIST:
                 break
         return kept
 

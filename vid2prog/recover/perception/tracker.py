@@ -13,7 +13,7 @@ from vid2prog.recover.perception.fitting import LEAST_GAIN, LOSS_FLOOR, PLAUSIBL
 from vid2prog.recover.perception.inking import Inking
 from vid2prog.recover.perception.layering import overlaps_seen
 from vid2prog.recover.perception.scene import FAINT, NUMERIC, Figure, Pose, Scene, Wardrobe
-from vid2prog.refute.video_monitors import monitor_layers
+from vid2prog.refute.video_page import page_layers
 from vid2prog.render.images import Image
 from vid2prog.render.recording import Recording
 
@@ -70,8 +70,8 @@ class Tracker:
         return start
 
     def _canvas(self, frame: int, seen: Image, scene: Scene) -> Canvas:
-        monitors = monitor_layers(seen) if self._recording.is_screen_capture else []
-        return Canvas(self._wardrobe, frame, seen, self._recording.scale, scene, monitors, ink=self.inking.layer)
+        page = page_layers(seen, self._recording)
+        return Canvas(self._wardrobe, frame, seen, self._recording.scale, scene, page, ink=self.inking.layer)
 
     def _record(self, frame: int, canvas: Canvas) -> None:
         self.scenes[frame] = canvas.scene

@@ -1,32 +1,42 @@
-"""Finds the monitors of variables, which the editor's page draws over the stage and a screen capture shows."""
+"""What the editor's page draws over the stage, and a screen capture shows: its frame, and monitors of variables."""
 
 import cv2
 import numpy as np
 
 from vid2prog.refute.video_layers import Box, Layer
 from vid2prog.render.colour_space import comparable
-from vid2prog.render.images import Image
+from vid2prog.render.images import HEIGHT, WIDTH, Image
+from vid2prog.render.recording import Recording
 
 # The editor's colours for a monitor's panel and for the field of its value.
 _PANEL, _VALUE = (229, 240, 255), (255, 140, 26)
 _LIKE_PANEL, _LIKE_VALUE = (8, 3, 3), (12, 7, 7)
 _LEAST_FIELD, _MOST_FIELD_HEIGHT = (28, 10), 24
 _LABEL_REACH, _BORDER = 200, 2
+# The frame bleeds over the stage's sides, and rounds its corners.
+_SIDE, _CORNER = 3, 7
+_FRAME = (
+    *(Box(x, 0, x + _SIDE, HEIGHT) for x in (0, WIDTH - _SIDE)),
+    *(Box(0, y, WIDTH, y + _SIDE) for y in (0, HEIGHT - _SIDE)),
+    *(Box(x, y, x + _CORNER, y + _CORNER) for x in (0, WIDTH - _CORNER) for y in (0, HEIGHT - _CORNER)),
+)
 
 
-def monitor_layers(seen: Image) -> list[Layer]:
-    """Each monitor as an opaque layer of the recording's own pixels, which hides what is behind it."""
+def page_layers(seen: Image, recording: Recording) -> list[Layer]:
+    """Opaque layers of the recording's own pixels, which hide what is behind them."""
+    boxes = [*(_FRAME if recording.is_framed else ()), *(_monitors(seen) if recording.is_screen_capture else ())]
+    return [Layer(box.of(seen).copy(), np.zeros_like(box.of(seen)), box.left, box.top) for box in boxes]
+
+
+def _monitors(seen: Image) -> list[Box]:
     fields = _like(seen, _VALUE, _LIKE_VALUE)
     if cv2.countNonZero(fields) < _LEAST_FIELD[0] * _LEAST_FIELD[1] / 2:
         return []
-    panels, layers = _like(seen, _PANEL, _LIKE_PANEL), []
+    panels, found = _like(seen, _PANEL, _LIKE_PANEL), []
     for left, top, width, height, _ in cv2.connectedComponentsWithStats(fields)[2][1:].tolist():
         if width >= _LEAST_FIELD[0] and _LEAST_FIELD[1] <= height <= _MOST_FIELD_HEIGHT:
-            box = _panel_round(Box(left, top, left + width, top + height), panels)
-            if box:
-                pixels = box.of(seen).copy()
-                layers.append(Layer(pixels, np.zeros_like(pixels), box.left, box.top))
-    return layers
+            found.append(_panel_round(Box(left, top, left + width, top + height), panels))
+    return [box for box in found if box]
 
 
 def _like(seen: Image, rgb: tuple[int, int, int], gaps: tuple[int, int, int]) -> Image:
