@@ -47,7 +47,11 @@ def recover(
     if not isinstance(video, Recording):
         video = Recording(video, manifest.backdrops, crop=crop, start=start, end=end)
     expected = video.expected_frames() if progress else None
-    on_frame = progress and (lambda frame: progress("Reading", frame, expected))
+
+    def on_frame(frame: int) -> None:
+        if progress:
+            progress("Reading", frame, expected)
+
     observation = perceive(video, manifest, deadline, on_frame)
     if video.is_off_beat and not observation.cut_short and (phase := better_phase(observation, video)):
         video.rephase(phase)

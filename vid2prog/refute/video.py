@@ -97,7 +97,7 @@ class _Judge:
         def found(place: Box, reason: str, *names: str) -> Divergence:
             return Divergence(frame, place, reason, names, to_rgb(seen), to_rgb(replayed))
 
-        if unexplained := strays(seen, replayed, self._recording.scale, shown.excused):
+        if unexplained := strays(seen, replayed, self._recording.quality, shown.excused):
             place = unexplained[0].box
             near = {item.owner.name: None for item in drawn if item.owner and item.layer.box.meet(place).area}
             return found(place, "the recording shows something that the replay does not", *near)

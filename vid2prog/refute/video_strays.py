@@ -11,11 +11,14 @@ from vid2prog.refute.video_excuses import REACH_WITHOUT_FONTS
 from vid2prog.refute.video_layers import Box
 from vid2prog.refute.video_slot import beyond
 from vid2prog.render.images import Image
+from vid2prog.render.recording import Quality
 
 # Limits for luma and chroma, once both pictures are smoothed over 3 pixels, and over 9.
 _SHARP_LIMITS, _BROAD_LIMITS = (16, 11), (7, 5)
 # The limits grow with the mean error, from that of a good recording up to this factor.
 _USUAL_NOISE, _MOST_ALLOWANCE = 1.0, 1.6
+# They also grow with a quantiser over this one, and further.
+_FINE_QUANTISER, _COARSE_ALLOWANCE = 26, 2.0
 # Near an edge or a thin line, codecs ring and blur by a share of its contrast.
 _SHARP_RINGING, _BROAD_RINGING = 0.25, 0.06
 # A smaller cluster is a fault of the codec, unless there are many.
@@ -34,12 +37,14 @@ class Stray(NamedTuple):
     pixels: int
 
 
-def strays(seen: Image, drawn: Image, scale: float = 1.0, excused: Callable[[], Image] | None = None) -> list[Stray]:
-    """Largest first. `scale` is the recording's resolution, and `excused` gives a mask of what cannot be judged."""
+def strays(seen: Image, drawn: Image, quality: Quality, excused: Callable[[], Image] | None = None) -> list[Stray]:
+    """Largest first. `excused` gives a mask of what cannot be judged."""
+    scale = min(quality.scale, 1)
     if scale < 0.95:
         drawn = cv2.GaussianBlur(drawn, (0, 0), 0.45 / scale)
     rough = _coarse(cv2.absdiff(seen, drawn))
-    allowance = min(max(cv2.mean(rough)[0] / _USUAL_NOISE, 1), _MOST_ALLOWANCE) / min(scale, 1) ** 0.5
+    noise = max(cv2.mean(rough)[0] / _USUAL_NOISE, 1 + (quality.quantiser - _FINE_QUANTISER) / 12, 1)
+    allowance = min(noise, _MOST_ALLOWANCE if quality.quantiser <= _FINE_QUANTISER else _COARSE_ALLOWANCE) / scale**0.5
     mask: Image = np.zeros(seen.shape[:2], np.uint8)
     for box in _suspects(rough, cv2.absdiff(_coarse(seen), _coarse(drawn))):
         around = box.grown(_CONTEXT)

@@ -33,6 +33,8 @@ class Shot(NamedTuple):
     seconds: float
     picture: Callable[[Crop | None], Image]
     has_halved_colour: bool = False
+    # As an H.264 stream states it, from 0 to 51; otherwise 0.
+    quantiser: int = 0
 
 
 def from_rgb(picture: Image, crop: Crop | None) -> Image:
@@ -93,7 +95,9 @@ def _video(path: Path) -> Iterator[Shot]:
             if stream.codec_context is None:
                 raise UnusableInputError(f"{path}: its video codec is not known")
             stream.codec_context.thread_count = 1
-            first, size = None, None
+            if is_h264 := stream.codec_context.name == "h264":
+                stream.codec_context.options = {"export_side_data": "venc_params"}
+            first, size, quantiser = None, None, 0
             for frame in container.decode(stream):
                 if frame.width * frame.height > _MOST_PIXELS:
                     raise UnusableInputError(f"{path}: pictures of {frame.width}x{frame.height} are too large")
@@ -101,8 +105,10 @@ def _video(path: Path) -> Iterator[Shot]:
                     raise UnusableInputError(f"{path}: its pictures have no timestamps")
                 if (size := size or (frame.width, frame.height)) != (frame.width, frame.height):
                     raise UnusableInputError(f"{path}: its pictures change size at {frame.time:.2f} s")
+                if is_h264 and first is None:
+                    quantiser = getattr(frame.side_data.get("VIDEO_ENC_PARAMS"), "qp", 0)
                 first = frame.time if first is None else first
-                yield Shot(frame.time - first, partial(_converted, frame), "420" in frame.format.name)
+                yield Shot(frame.time - first, partial(_converted, frame), "420" in frame.format.name, quantiser)
     except av.FFmpegError as error:
         raise UnusableInputError(f"{path}: not a video, or a damaged one ({error.strerror})") from error
     except OSError as error:

@@ -7,7 +7,7 @@ import weakref
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -25,6 +25,13 @@ Video: TypeAlias = PathLike | Iterable[Image]
 _MOST_FRAMES_KEPT = 130
 # Containers round timestamps, a GIF to hundredths of a second.
 _EARLY_FRAMES, _ON_BEAT = 0.21, 0.12
+
+
+class Quality(NamedTuple):
+    """Recorded pixels to one of the stage, and H.264's quantiser, or 0 if there is none."""
+
+    scale: float = 1.0
+    quantiser: int = 0
 
 
 class Recording:
@@ -63,12 +70,8 @@ class Recording:
         self.crop = Crop(*crop) if crop else self._find_stage(picture, backdrops)
         if not self.crop.lies_in(picture):
             raise UnusableInputError(f"{self.name}: the crop does not lie in its {_size(picture)} pictures")
-        self._has_soft_colour = sample.has_halved_colour and self.scale < 1.6
-
-    @property
-    def scale(self) -> float:
-        """Recorded pixels to one of the stage."""
-        return self.crop.width / WIDTH
+        self.quality = Quality(self.crop.width / WIDTH, sample.quantiser)
+        self._has_soft_colour = sample.has_halved_colour and self.quality.scale < 1.6
 
     @property
     def is_screen_capture(self) -> bool:

@@ -15,6 +15,7 @@ from vid2prog.refute.video_layers import NOTHING, STAGE, Box, Layer, backdrop_la
 from vid2prog.refute.video_slot import Slot, loss
 from vid2prog.refute.video_strays import Stray, strays
 from vid2prog.render.images import HEIGHT, WIDTH, Image
+from vid2prog.render.recording import Quality
 from vid2prog.runtime.trace import SpriteState
 
 
@@ -25,7 +26,7 @@ class Canvas:
     wardrobe: Wardrobe
     frame: int
     seen: Image
-    scale: float
+    quality: Quality
     scene: Scene
     page: Sequence[Layer] = ()
     before: Image | None = None
@@ -52,7 +53,7 @@ class Canvas:
         manifest, poses = self.wardrobe.manifest, (figure.pose for figure in self.scene.figures)
         stage = Worn(manifest.backdrops, SpriteState("", costume=self.scene.backdrop))
         excused = partial(excused_pixels, stage, [Worn(manifest.cast[p.sprite].costumes, p.state()) for p in poses])
-        return strays(self.seen, self.drawn(), self.scale, excused)
+        return strays(self.seen, self.drawn(), self.quality, excused)
 
     def covered(self) -> Image:
         """A mask of what figures and bubbles take up."""

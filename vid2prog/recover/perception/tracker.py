@@ -71,7 +71,7 @@ class Tracker:
 
     def _canvas(self, frame: int, seen: Image, scene: Scene) -> Canvas:
         page = page_layers(seen, self._recording)
-        return Canvas(self._wardrobe, frame, seen, self._recording.scale, scene, page, ink=self.inking.layer)
+        return Canvas(self._wardrobe, frame, seen, self._recording.quality, scene, page, ink=self.inking.layer)
 
     def _record(self, frame: int, canvas: Canvas) -> None:
         self.scenes[frame] = canvas.scene

@@ -89,9 +89,10 @@ class Candidates:
     def _fit(self, sprite: int, level: int) -> Role:
         member, frames = self._manifest.cast[sprite], self._observation.frames
         tracks = self._observation.tracks_of(member.name)
-        tracks = _without_doubtful(tracks) if level == _BOLD and tracks else tracks
+        if level == _BOLD and len(tracks) > 1:
+            tracks = _without_doubtful(tracks)
         if len(tracks) > 1:
-            return clone_role(tracks, member, frames, TRUSTS[level], self._search)
+            return clone_role(tracks, member, frames, TRUSTS[level], self._search, ignore_pile=level == _BOLD)
         if tracks:
             return solo_role(tracks[0], member, self._manifest.stage(), frames, TRUSTS[level], self._search)
         return Role(member.target())

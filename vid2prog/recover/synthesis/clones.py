@@ -24,17 +24,20 @@ KIND = "kind"
 # These are not handed down by the original.
 _OWN = ("visibility", "bubble")
 _FEWEST_ENDLESS_BIRTHS = 3
+_PILE = (220, 160)
 
 
 def clone_role(
-    tracks: Sequence[Track], member: CastMember, frames: Sequence[int], trust: Trust, search: Search
+    tracks: Sequence[Track], member: CastMember, frames: Sequence[int], trust: Trust, search: Search, ignore_pile: bool
 ) -> Role:
     """Clones share a family if its steps, from a start of their own, explain them. The longest seen founds it."""
     style = style_of(tracks, member)
     role = Role(replace(member.target(), rotation_style=style))
     founders: list[dict[str, Part]] = []
     for track in sorted(tracks, key=lambda track: (-len(track.sightings), track.first)):
-        channels = channels_of(track, member, style, frames, trust, born=track.first)
+        channels = channels_of(
+            _short_of_pile(track, frames) if ignore_pile else track, member, style, frames, trust, born=track.first
+        )
         heirs = ((family, _inherited(founder, channels)) for family, founder in enumerate(founders))
         family, parts = next(((family, parts) for family, parts in heirs if parts), (len(founders), {}))
         if not parts:
@@ -48,6 +51,18 @@ def clone_role(
         role.births.append(Birth(track, track.first, family, setup))
     role.births.sort(key=lambda birth: (birth.frame, tracks.index(birth.track)))
     return role
+
+
+def _short_of_pile(track: Track, frames: Sequence[int]) -> Track:
+    """The track up to where it goes to the stage's edge for good. Clones pile up there, and are easily misread."""
+    inside = (
+        frame for frame, seen in track.sightings.items() if abs(seen.pose.x) < _PILE[0] and abs(seen.pose.y) < _PILE[1]
+    )
+    last = max(inside, default=track.last)
+    if last == track.last:
+        return track
+    sightings = {frame: seen for frame, seen in track.sightings.items() if frame <= last}
+    return replace(track, sightings=sightings, unsure=track.unsure | {frame for frame in frames if frame > last})
 
 
 def _start(name: str, part: Part) -> Put | None:
