@@ -98,3 +98,10 @@ def test_a_rate_that_does_not_divide_thirty_adds_no_jerks(rate, phase, tmp_path)
     frames = pictures(MOVER, 31)
     write_video(tmp_path / "clip.mp4", [frames[int(n * 30 / rate + phase)] for n in range(rate)], rate=rate)
     assert recover(tmp_path / "clip.mp4", Manifest.of(MOVER)).project.sprites[0].scripts == MOVER.sprites[0].scripts
+
+
+@pytest.mark.parametrize(("stalk", "outcome"), [(17, "abstained"), (30, "witnessed")])
+def test_a_bubble_that_hangs_by_half_a_pixel_is_not_vouched_for(stalk, outcome):
+    shapes = f'<path d="M28 1H32V{stalk + 1}H60V60H0V{stalk + 1}H28Z" fill="#c22"/>'
+    source = project(sprite("Apple", [FLAG, b.say("Hello!")], costumes=[svg_costume("apple", 60, 60, shapes)], size=50))
+    assert recover(pictures(source, 2), Manifest.of(source)).outcome == outcome

@@ -12,6 +12,7 @@ from vid2prog.recover.perception.slips import find_slips, forget
 from vid2prog.recover.perception.tracks import Observation, perceive
 from vid2prog.recover.reasons import unread
 from vid2prog.recover.result import Recovery
+from vid2prog.recover.synthesis.bubble_risk import unsteady_bubble
 from vid2prog.recover.synthesis.candidates import Candidates
 from vid2prog.refute.video import first_divergence
 from vid2prog.render.recording import Recording, Video
@@ -20,6 +21,8 @@ __all__ = ["Progress", "Recovery", "recover"]
 
 # Called with the name of a phase, the frame reached, and the number of frames if it is known.
 Progress: TypeAlias = Callable[[str, int, int | None], None]
+# A target and a frame.
+_Trouble: TypeAlias = tuple[str, int] | None
 SEARCH_SECONDS = 38.0
 _PERCEPTION_SHARE = 0.7
 _MOST_CANDIDATES = 12
@@ -92,7 +95,7 @@ def _conclude(
     for _ in range(_MOST_CANDIDATES):
         divergence = first_divergence(project, recording, slips=slips, on_frame=on_frame)
         if divergence is None:
-            return _accepted(project, candidates.undated(), last, slips)
+            return _accepted(project, candidates.undated(), unsteady_bubble(observation, manifest), last, slips)
         if divergence.frame in observation.unexplained or not candidates.distrust(divergence.sprites):
             break
         project = candidates.project()
@@ -104,10 +107,15 @@ def _conclude(
     return Recovery("refuted", project, str(divergence), divergence.sprites, frames, divergence, divergence.picture())
 
 
-def _accepted(project: Project, undated: tuple[str, int] | None, last: int, slips: dict[int, int]) -> Recovery:
+def _accepted(project: Project, undated: _Trouble, unsteady: _Trouble, last: int, slips: dict[int, int]) -> Recovery:
+    """A replay that matches is still no answer if it rests on a guess."""
     if undated:
         name, frame = undated
         reason = f"{name} changes at about frame {frame}, and the recording lacks the frames that would say just when"
+        return Recovery("abstained", project, reason, (name,), (frame, frame))
+    if unsteady:
+        name, frame = unsteady
+        reason = f"where Scratch hangs {name}'s bubble in frame {frame} depends on blocks that a video does not show"
         return Recovery("abstained", project, reason, (name,), (frame, frame))
     reason = f"its replay matches frames 1 to {last}; a random choice would stand in it as the value that was seen"
     if slips:

@@ -29,7 +29,7 @@ _UNITS, _SUPERSAMPLING = 2048, 16
 # Heights over the baseline as hinted, and in the outline: descender, baseline, x, capital and ascender.
 _HINTED_HEIGHTS = (-5, -3, -1, 0, 1, 7, 8, 10, 11, 15)
 _OUTLINE_HEIGHTS = (-5, -2.9, -1, 0, 0.95, 6.55, 7.5, 9.65, 10.3, 14)
-_CROWN = 8
+CROWN = 8
 
 
 @lru_cache(8192)
@@ -134,15 +134,20 @@ def _balloon(kind: str, width: float, height: float, on_right: bool) -> ElementT
     return root
 
 
+def bubble_foot(costume: Costume, sprite: SpriteState, detail: float, crown: float) -> tuple[float, float, float]:
+    """The left, right and bottom of the top `crown` pixels of the sprite's outline."""
+    xs, ys = hull_points(costume, detail, sprite)
+    if len(xs) and np.isfinite(ys).all():
+        top = ys > ys.max() - crown
+        return float(xs[top].min()), float(xs[top].max()), float(ys[top].min())
+    left, right, _, base = shape_of_sprite(costume, sprite).box(sprite.x, sprite.y)
+    return left, right, base
+
+
 def bubble_place(costume: Costume, sprite: SpriteState, text: str, on_right: bool) -> tuple[int, int, bool]:
     """The column and row of the bubble's corner, and its side, which changes only when the bubble does not fit."""
     width, height = bubble_size(text)
-    xs, ys = hull_points(costume, detail_for(costume, sprite.size), sprite)
-    if len(xs) and np.isfinite(ys).all():
-        crown = ys > ys.max() - _CROWN
-        left, right, base = float(xs[crown].min()), float(xs[crown].max()), float(ys[crown].min())
-    else:
-        left, right, _, base = shape_of_sprite(costume, sprite).box(sprite.x, sprite.y)
+    left, right, base = bubble_foot(costume, sprite, detail_for(costume, sprite.size), CROWN)
     fits_left, fits_right = left - width > -HALF_WIDTH, right + width < HALF_WIDTH
     on_right = fits_right if fits_left != fits_right else on_right
     x = min(max(right if on_right else left - width, -HALF_WIDTH), HALF_WIDTH - width)
