@@ -3,6 +3,7 @@
 import json
 import sys
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -58,7 +59,7 @@ def command(
     with Progress(console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()) as bar:
         task = bar.add_task("Evaluating", total=None)
         found = results.run(suites, files, seed, quick, jobs, lambda total: bar.update(task, total=total, advance=1))
-    summary = results.summarise(found) | {"seed": seed, "quick": quick}
+    summary: dict[str, Any] = results.summarise(found) | {"seed": seed, "quick": quick}
     click.echo(json.dumps(summary) if as_json else tables.markdown(summary))
     write_atomically(output / "evaluation.json", json.dumps(summary, indent=2) + "\n")
     write_atomically(output / "evaluation.md", tables.markdown(summary))
