@@ -2,14 +2,13 @@
 
 from itertools import islice
 
-import cv2
 import numpy as np
 
 from vid2prog.program.model import Project
 from vid2prog.refute.compare import Comparer
 from vid2prog.refute.replay import Witness
 from vid2prog.render.engine import start
-from vid2prog.render.images import Image
+from vid2prog.render.images import Image, colour_gap
 from vid2prog.render.painter import Painter
 from vid2prog.runtime.world import World
 
@@ -20,10 +19,7 @@ _STRAY_PIXELS = 20
 def stray_pixels(one: Image, other: Image, reach: int = 1, levels: int = 48) -> int:
     """How many pixels of either picture have no like colour within `reach` pixels in the other."""
     near = np.ones((2 * reach + 1,) * 2, np.uint8)
-    gaps = (
-        cv2.max(cv2.subtract(a, cv2.dilate(b, near)), cv2.subtract(cv2.erode(b, near), a))
-        for a, b in ((one, other), (other, one))
-    )
+    gaps = (colour_gap(a, b, near) for a, b in ((one, other), (other, one)))
     return max(int(np.count_nonzero(gap.max(axis=2) > levels)) for gap in gaps)
 
 

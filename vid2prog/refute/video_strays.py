@@ -10,7 +10,7 @@ import numpy as np
 from vid2prog.refute.video_excuses import REACH_WITHOUT_FONTS
 from vid2prog.refute.video_layers import Box
 from vid2prog.refute.video_slot import beyond
-from vid2prog.render.images import Image
+from vid2prog.render.images import Image, colour_gap
 from vid2prog.render.recording import Quality
 
 # Limits for luma and chroma, once both pictures are smoothed over 3 pixels, and over 9.
@@ -52,7 +52,7 @@ def strays(seen: Image, drawn: Image, quality: Quality, excused: Callable[[], Im
     if excused and cv2.countNonZero(mask) >= _LEAST_PIXELS:
         # Even there, only the colours that the replay has nearby are excused.
         near = np.ones(REACH_WITHOUT_FONTS[::-1], np.uint8)
-        foreign = cv2.max(cv2.subtract(seen, cv2.dilate(drawn, near)), cv2.subtract(cv2.erode(drawn, near), seen))
+        foreign = colour_gap(seen, drawn, near)
         mask = cv2.subtract(mask, cv2.subtract(excused(), beyond(foreign, *_SHARP_LIMITS)))
     if cv2.countNonZero(mask) < _LEAST_PIXELS:
         return []
@@ -93,8 +93,5 @@ def _unexplained(seen: Image, drawn: Image, allowance: float) -> Image:
 
 def _excess(seen: Image, drawn: Image) -> Image:
     """How far each pixel of either picture lies outside the range of the other's pixels near it."""
-    extra, missing = (
-        cv2.max(cv2.subtract(one, cv2.dilate(other, _NEAR)), cv2.subtract(cv2.erode(other, _NEAR), one))
-        for one, other in ((seen, drawn), (drawn, seen))
-    )
+    extra, missing = (colour_gap(one, other, _NEAR) for one, other in ((seen, drawn), (drawn, seen)))
     return cv2.max(extra, missing)

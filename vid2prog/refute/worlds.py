@@ -3,7 +3,6 @@
 import itertools
 import random
 from collections.abc import Iterator
-from dataclasses import replace
 
 from vid2prog.program.model import Project
 from vid2prog.refute.clues import Clues, read_clues
@@ -84,4 +83,4 @@ def _monkey(clues: Clues, seed: int, frames: int, restarts: bool) -> World:
             events.append(Event(frame, answer=chance.choice(answers)))
         if restarts and chance.random() < 0.02:
             events.append(Event(frame, flag=True))
-    return replace(World(), seed=seed + 1, inputs=tuple(events))
+    return World(seed=seed + 1, inputs=tuple(events))

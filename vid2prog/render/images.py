@@ -43,3 +43,8 @@ def blend(picture: Image, patch: Patch, column: int = 0, row: int = 0) -> None:
         clear = cv2.merge([cv2.bitwise_not(cv2.extractChannel(over, 3))] * channels)
         colour = over if channels == 4 else cv2.cvtColor(over, cv2.COLOR_RGBA2RGB)
         under[:] = cv2.add(cv2.multiply(under, clear, scale=1 / 255), colour)
+
+
+def colour_gap(picture: Image, other: Image, near: Image) -> Image:
+    """For each pixel and channel, how far it lies outside the other picture's range within the kernel `near`."""
+    return cv2.max(cv2.subtract(picture, cv2.dilate(other, near)), cv2.subtract(cv2.erode(other, near), picture))
