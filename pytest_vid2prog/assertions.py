@@ -7,13 +7,14 @@ from pytest_vid2prog.bench import Bench
 from pytest_vid2prog.counterexample import Counterexample
 from pytest_vid2prog.failures import error_class
 from pytest_vid2prog.judgement import Case, Judgement, Property, Violation
-from pytest_vid2prog.properties.round_trip import H264_CRF, RECOVERED, round_trip
+from pytest_vid2prog.properties.round_trip import RECOVERED, captured, round_trip
 from pytest_vid2prog.properties.soundness import NO_FALSE_ACCEPT
 from pytest_vid2prog.properties.transforms import KEEPS_BEHAVIOUR
 from pytest_vid2prog.runner import settle
 from pytest_vid2prog.settings import Settings
 from pytest_vid2prog.subjects.calls import Spec
 from vid2prog.program.model import Project
+from vid2prog.render.capture import CAPTURES
 from vid2prog_strategies.motifs import CLIP_FRAMES
 from vid2prog_strategies.pair import Pair
 
@@ -40,14 +41,19 @@ def assert_round_trip(
     recoverer: Spec | None = None,
     frames: int = CLIP_FRAMES,
     h264: bool = False,
+    capture: str | None = None,
     timeout: float = 60.0,
 ) -> str:
     """Renders the program, and fails unless the recoverer finds one that looks like the clip.
 
+    `capture` is one of the forms of `--vid2prog-captures`, in place of a plain video.
     Returns "certified" (proved equivalent to the source), "witnessed" (the same for twice the clip) or "window-only".
     """
     __tracebackhide__ = True
-    bench, rule = Bench(Settings(timeout=timeout), recoverer=recoverer), round_trip(H264_CRF if h264 else None, frames)
+    if capture is not None and (h264 or capture not in CAPTURES):
+        raise ValueError(f"capture={capture!r} should be one of {', '.join(CAPTURES)}, and given without h264")
+    bench = Bench(Settings(timeout=timeout), recoverer=recoverer)
+    rule = captured(capture, frames) if capture else round_trip(h264, frames)
     judgement = _asserted(bench, rule, program)
     if judgement.outcome not in RECOVERED:
         _fail(bench, rule, Violation("not-recovered", program, None, judgement.detail or judgement.outcome))

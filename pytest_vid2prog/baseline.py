@@ -13,13 +13,13 @@ from typing import Any
 
 from pytest_vid2prog.settings import Settings
 from pytest_vid2prog.stored import parse_versioned, relabelled
-from pytest_vid2prog.subjects.checker import VERDICTS
 from vid2prog import limits
 from vid2prog.errors import UnusableInputError
 from vid2prog.files import write_atomically
 from vid2prog.program.diff import scratchblocks_diff
 from vid2prog.program.model import Project
 from vid2prog.program.reader import loads
+from vid2prog.statuses import VERDICTS
 from vid2prog_strategies.catalogue import make_pair, recipes_named
 from vid2prog_strategies.choices import SeededChooser
 from vid2prog_strategies.pair import Pair

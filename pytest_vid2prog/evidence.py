@@ -18,7 +18,6 @@ NOT_ASKED = ""
 
 # Worlds are counted and not timed, so that a seed gives the same result on every machine.
 _WORLDS = 5
-_PLAIN_LEVELS = 48
 
 
 def witness_against(bench: Bench, left: Project, right: Project, lens: str = "camera") -> Witness | None:
@@ -53,9 +52,9 @@ def _confirm(scratch: Engine, left: Project, right: Project, witness: Witness, l
     if replay_on(scratch, left, right, witness.world, witness.frame, traced):
         return CONFIRMED
     if witness.field == "pen marks":
-        import cv2
+        from vid2prog.render.images import plainly_differ
 
         first, second = ([*scratch.pictures(side, witness.world, witness.frame)][-1] for side in (left, right))
-        return CONFIRMED if cv2.absdiff(first, second).max() > _PLAIN_LEVELS else CONTRADICTED
+        return CONFIRMED if plainly_differ(first, second) else CONTRADICTED
     is_readout = witness.field.startswith("monitor ") and not is_plain(witness, left, right)
     return BEYOND_TRACE if lens != traced or is_readout else CONTRADICTED

@@ -55,7 +55,7 @@ def _check_inputs(bench: Bench) -> None:
     refuse_overwrite(settings.folder / "report.json", [settings.baseline or None])
     for name, project in zip(settings.projects, bench.projects, strict=True):
         if project.oddities:
-            raise UnusableInputError(f"{name}: cannot be run, since it has {project.oddities[0]}")
+            raise UnusableInputError(f"{name}: no pair can be labelled from it, since it has {project.oddities[0]}")
 
 
 class _Collection:

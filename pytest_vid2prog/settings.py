@@ -13,6 +13,8 @@ from pytest_vid2prog import options
 from vid2prog import limits
 from vid2prog.errors import UnusableInputError
 from vid2prog.files import read_bytes
+from vid2prog.reference import ENGINES
+from vid2prog.render.capture import CAPTURES
 
 ROLES = ("checker", "recoverer", "transform")
 DEFAULT_FOLDER = ".vid2prog"
@@ -32,6 +34,7 @@ class Settings:
     engine: str = "builtin"
     timeout: float = 60.0
     min_recovered: float = 0.0
+    captures: tuple[str, ...] = ()
     baseline: str = ""
     baseline_bytes: bytes | None = None
     update_baseline: bool = False
@@ -75,9 +78,10 @@ def _read(config: pytest.Config) -> Settings:
         subjects={role: spec for role in ROLES if (spec := _spec(config, role))},
         profile=_choice(config, "profile", PROFILES, "default"),
         seed=int(_number(config, "seed", int, secrets.randbelow(10**6), 0, math.inf)),
-        engine=_choice(config, "engine", ("builtin", "scratch"), "builtin"),
+        engine=_choice(config, "engine", ENGINES, "builtin"),
         timeout=_number(config, "timeout", float, Settings.timeout, 0.001, 86400),
         min_recovered=_number(config, "min-recovered", float, 0, 0, 100),
+        captures=_captures(config),
         baseline=baseline,
         baseline_bytes=read_bytes(baseline, limits.JSON_BYTES) if baseline and Path(baseline).exists() else None,
         update_baseline=update,
@@ -122,6 +126,15 @@ def _number(
         wanted = f"a whole number from {low:g}" if kind is int else f"a number from {low:g} to {high:g}"
         raise UnusableInputError(f"--vid2prog-{name}: {given!r} is not {wanted}")
     return number
+
+
+def _captures(config: pytest.Config) -> tuple[str, ...]:
+    """Another's recoverer gets only the forms that are asked for, since it need not read them all."""
+    is_ours = not _spec(config, "recoverer") and _choice(config, "profile", PROFILES, "default") != "quick"
+    given = str(options.value(config, "captures")).replace(",", " ").split() or ["all" if is_ours else "none"]
+    if unknown := set(given) - {"all", "none", *CAPTURES}:
+        raise UnusableInputError(f"--vid2prog-captures: {min(unknown)!r} is not all, none or {', '.join(CAPTURES)}")
+    return tuple(form for form in CAPTURES if form in given or "all" in given)
 
 
 def _projects(path: str) -> dict[str, bytes]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from pytest_vid2prog.failures import HEADLINES
 from pytest_vid2prog.properties import properties
-from pytest_vid2prog.properties.round_trip import RECOVERED
+from pytest_vid2prog.properties.round_trip import CAPTURE_PREFIX, RECOVERED
 from pytest_vid2prog.runner import UNJUDGED, Result
 from pytest_vid2prog.settings import Settings
 from vid2prog.rates import describe_rate, wilson
@@ -77,22 +77,34 @@ class Summary:
     def total(self, outcome: str) -> int:
         return sum(counts[outcome] for counts in self.outcomes.values())
 
+    def _recoveries(self, captured: bool) -> Counter[str]:
+        """The outcomes of the round trips through other forms of recording, or of the plain ones."""
+        own = (
+            counts
+            for name, counts in self.outcomes.items()
+            if properties()[name].role == "recoverer" and name.startswith(CAPTURE_PREFIX) == captured
+        )
+        return sum(own, Counter())
+
     @property
     def round_trips(self) -> int:
-        return sum(counts.total() for name, counts in self.outcomes.items() if properties()[name].role == "recoverer")
+        return self._recoveries(captured=False).total()
 
     @property
     def rates(self) -> list[Rate]:
         """The headline figures, of those that this run has."""
         different, equivalent = self.pairs("different"), self.pairs("equivalent")
+        plain, captures = self._recoveries(captured=False), self._recoveries(captured=True)
         rates = [
             Rate("false accepts, of different pairs", self.total("false-accept"), different),
             Rate("refuted, of different pairs", self.pairs("different", "different"), different),
             Rate("false refutations, of equivalent pairs", self.total("false-refutation"), equivalent),
             Rate("certified, of equivalent pairs", self.pairs("equivalent", "equivalent"), equivalent),
             Rate("edits reached and seen", different, different + self.pairs("unlabelled")),
-            Rate("wrong recoveries, of round trips", self.total("wrong-recovery"), self.round_trips),
-            Rate("certified, of round trips", self.total("certified"), self.round_trips),
+            Rate("wrong recoveries, of round trips", plain["wrong-recovery"], plain.total()),
+            Rate("certified, of round trips", plain["certified"], plain.total()),
+            Rate("wrong recoveries, of captures", captures["wrong-recovery"], captures.total()),
+            Rate("recovered, of captures", _recovered(captures), captures.total()),
             Rate(
                 "changed behaviour",
                 self.total("changed-behaviour"),
@@ -115,10 +127,14 @@ class Summary:
                 self.problems.append(f"{name} judged too few cases to mean anything: {judged} of {counts.total()}.")
             elif useful and not any(counts[outcome] for outcome in useful):
                 self.problems.append(f"{name} judged too few cases: the subject answered none of {counts.total()}.")
-        recovered, floor = sum(map(self.total, RECOVERED)), self.settings.min_recovered
+        recovered, floor = _recovered(self._recoveries(captured=False)), self.settings.min_recovered
         # By the interval's upper end, so that an unlucky seed does not fail a good recoverer.
         if self.round_trips and 100 * wilson(recovered, self.round_trips)[1] < floor - 1e-9:
             self.problems.append(f"Recovered {describe_rate(recovered, self.round_trips)}, which is below {floor:g}%.")
+
+
+def _recovered(outcomes: Counter[str]) -> int:
+    return sum(outcomes[outcome] for outcome in RECOVERED)
 
 
 def is_failure(outcome: str) -> bool:

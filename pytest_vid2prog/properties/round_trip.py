@@ -9,14 +9,16 @@ from pytest_vid2prog.judgement import Judgement, Property, Violation
 from pytest_vid2prog.subjects.recoverer import assets_of
 from vid2prog.errors import LimitError, NotModelledError
 from vid2prog.program.model import Project
-from vid2prog.refute.replay import replay
+from vid2prog.refute.replay import Witness, replay
+from vid2prog.render.capture import CAPTURES, Capture
 from vid2prog.runtime.world import World
 from vid2prog_strategies.motifs import CLIP_FRAMES, MOTIF_NAMES
 from vid2prog_strategies.pair import Pair
 from vid2prog_strategies.vocabulary import vocabulary_program
 
 RECOVERED = ("certified", "witnessed", "window-only")
-H264_CRF = 23
+H264 = Capture(crf=23)
+CAPTURE_PREFIX = "capture_"
 _CASES = 30
 
 
@@ -31,16 +33,26 @@ def _cases(crf: int | None, bench: Bench, numbers: range) -> Iterator[Project]:
             yield vocabulary_program(choose, [MOTIF_NAMES[order[number]]], 1, 1)
 
 
-def judge_round_trip(crf: int | None, frames: int, bench: Bench, source: Project) -> Judgement:
-    from vid2prog.oracle import check
+def _contradiction(source: Project, recovered: Project, capture: Capture, frames: int) -> Witness | None:
+    """A difference in a frame that was recorded. An answer may keep any part of the idle time as a wait."""
     from vid2prog.refute.pictures import plain_difference
 
-    recovered = bench.recoverer(bench.engine.pictures(source, World(), frames), assets_of(source), crf)
+    shown, wrong = capture.frames_shown(frames), None
+    for delay in reversed(range(capture.idle + 1)):
+        if (wrong := plain_difference(source, recovered, shown, delay)) is None:
+            break
+    return wrong
+
+
+def _judge(capture: Capture | None, frames: int, bench: Bench, source: Project) -> Judgement:
+    from vid2prog.oracle import check
+
+    recovered = bench.recoverer(bench.engine.pictures(source, World(), frames), frames, assets_of(source), capture)
     if isinstance(recovered, str):
         return Judgement(recovered)
     try:
         parted = replay(source, recovered, World(), 2 * frames)
-        if parted and parted.frame <= frames and (wrong := plain_difference(source, recovered, frames)):
+        if parted and parted.frame <= frames and (wrong := _contradiction(source, recovered, capture or H264, frames)):
             return Judgement.of(Violation("wrong-recovery", source, Pair(source, recovered, "different", wrong)))
     except (NotModelledError, LimitError) as error:
         return Judgement("not run", detail=str(error))
@@ -49,17 +61,30 @@ def judge_round_trip(crf: int | None, frames: int, bench: Bench, source: Project
     return Judgement("certified" if check(source, recovered, seconds=0).verdict == "equivalent" else "witnessed")
 
 
-def round_trip(crf: int | None, frames: int = CLIP_FRAMES) -> Property[Project]:
+def round_trip(h264: bool, frames: int = CLIP_FRAMES) -> Property[Project]:
     return Property(
-        "round_trip" if crf is None else "round_trip_h264",
+        "round_trip_h264" if h264 else "round_trip",
         "recoverer",
         25,
         lambda bench: bench.settings.scaled(_CASES),
-        partial(_cases, crf),
-        partial(judge_round_trip, crf, frames),
+        partial(_cases, H264.crf if h264 else None),
+        partial(_judge, H264 if h264 else None, frames),
         shard_size=3,
         useful=RECOVERED,
     )
 
 
-PROPERTIES = (round_trip(None), round_trip(H264_CRF))
+def captured(form: str, frames: int = CLIP_FRAMES) -> Property[Project]:
+    """A recording may lack what would settle the rule, so a recoverer may abstain on all of these."""
+
+    def size(bench: Bench) -> int:
+        return bench.settings.scaled(1) * (form in bench.settings.captures)
+
+    def cases(bench: Bench, numbers: range) -> Iterator[Project]:
+        return (vocabulary_program(chooser(bench, form, number), MOTIF_NAMES, 1, 1) for number in numbers)
+
+    name = CAPTURE_PREFIX + form.replace("-", "_")
+    return Property(name, "recoverer", 27, size, cases, partial(_judge, CAPTURES[form], frames), shard_size=2)
+
+
+PROPERTIES = (round_trip(h264=False), round_trip(h264=True), *map(captured, CAPTURES))

@@ -29,7 +29,7 @@ def stage_of(found: Counterexample, side: str) -> Stage | None:
         project = loads(found.data(side))
         painter, run = Painter(project), start(project, World.from_json(found.witness))
         for earlier in islice(run, found.witness["frame"]):
-            painter.skip(earlier)
+            painter.advance(earlier)
         frame, buffer = next(run), io.BytesIO()
         Image.fromarray(painter.paint(frame)).save(buffer, "PNG")
     except Vid2ProgError:

@@ -18,11 +18,11 @@ from vid2prog.commands import parse_command, run_command
 from vid2prog.errors import UnusableInputError
 from vid2prog.program.model import Project
 from vid2prog.program.reader import load
+from vid2prog.statuses import BAD_INPUT, NEGATIVE, SUCCESS, UNDECIDED
 from vid2prog_strategies.sb3 import sb3_bytes
 
 Spec: TypeAlias = str | Callable[..., Any]
 
-SUCCESS, NEGATIVE, REFUSED, UNDECIDED = range(4)
 # An uncaught error makes these runtimes exit 1, which would read as a verdict.
 _CRASH_SIGNS = ("Traceback (most recent call last):", "\nNode.js v", 'Exception in thread "main"')
 _FILE_TYPES = ("Path", "PathLike", "str")
@@ -69,7 +69,7 @@ class Subject:
         said = f" and said:\n{finished.output}" if finished.output else ""
         if finished.status is None:
             raise SubjectError("timeout", f"no answer in {self.seconds:g} s")
-        if finished.status == REFUSED:
+        if finished.status == BAD_INPUT:
             raise RefusedError(f"it exited with status 2{said}")
         crashed = finished.status == NEGATIVE and any(sign in finished.output for sign in _CRASH_SIGNS)
         if crashed or finished.status not in (SUCCESS, NEGATIVE, UNDECIDED):

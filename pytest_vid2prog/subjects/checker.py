@@ -1,9 +1,8 @@
 """An equivalence checker."""
 
-from pytest_vid2prog.subjects.calls import NEGATIVE, SUCCESS, UNDECIDED, Spec, Subject, SubjectError, files
+from pytest_vid2prog.subjects.calls import Spec, Subject, SubjectError, files
 from vid2prog.program.model import Project
-
-VERDICTS = {SUCCESS: "equivalent", NEGATIVE: "different", UNDECIDED: "unknown"}
+from vid2prog.statuses import VERDICTS
 
 
 def builtin(left: Project, right: Project, lens: str = "camera") -> str:

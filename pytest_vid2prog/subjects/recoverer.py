@@ -6,13 +6,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from pytest_vid2prog.subjects.calls import NEGATIVE, SUCCESS, Spec, Subject, SubjectError, files, written
+from pytest_vid2prog.subjects.calls import Spec, Subject, SubjectError, files, written
 from vid2prog.program.model import Project
+from vid2prog.render.capture import Capture
+from vid2prog.statuses import NEGATIVE, SUCCESS
 
 if TYPE_CHECKING:
     from vid2prog.render.images import Image
 
-_LOSSLESS = 0
+_LOSSLESS = Capture(crf=0)
 
 
 def builtin(video: "Path | Iterable[Image]", assets: Project) -> Any:
@@ -32,14 +34,14 @@ class Recoverer:
     def __init__(self, spec: Spec | None, seconds: float, home: str = ".") -> None:
         self.subject = Subject(spec or builtin, ("video", "assets", "out"), seconds, home)
 
-    def __call__(self, pictures: "Iterable[Image]", assets: Project, crf: int | None) -> Project | str:
-        """The program, or else "abstained" or "refuted". Without `crf`, the pictures arrive as exactly as they can."""
-        if crf is None and self.subject.function is builtin:
+    def __call__(
+        self, pictures: "Iterable[Image]", frames: int, assets: Project, capture: Capture | None
+    ) -> Project | str:
+        """The program, or else "abstained" or "refuted". With no `capture`, the pictures lose as little as can be."""
+        if capture is None and self.subject.function is builtin:
             return _answer(self.subject.call(list(pictures), assets))
-        from vid2prog.render.encode import write_video
-
         with tempfile.TemporaryDirectory(prefix="vid2prog-", ignore_cleanup_errors=True) as folder:
-            write_video(video := Path(folder, "video.mp4"), pictures, crf=_LOSSLESS if crf is None else crf)
+            video = (capture or _LOSSLESS).record(pictures, frames, Path(folder))
             if not self.subject.words:
                 return _answer(self.subject.call(video, assets))
             with files(assets=assets) as paths:

@@ -1,7 +1,8 @@
 """A tool that rewrites a project and must keep its behaviour."""
 
-from pytest_vid2prog.subjects.calls import SUCCESS, Spec, Subject, SubjectError, files, written
+from pytest_vid2prog.subjects.calls import Spec, Subject, SubjectError, files, written
 from vid2prog.program.model import Project
+from vid2prog.statuses import SUCCESS
 
 
 class Transform:

@@ -10,6 +10,7 @@ from typing import Any, TypeAlias, TypeVar
 from vid2prog.program import blocks as b
 from vid2prog.program.model import Block, Input, Project, Stack, Target, Variable
 from vid2prog.program.spec import as_input
+from vid2prog.program.text import SAVED_STATE
 from vid2prog.program.tree import blocks_of, data_named, map_blocks, map_scripts, map_stacks
 from vid2prog_strategies.edits import number_in, slots_of
 from vid2prog_strategies.sites import Site, shape, sites, with_scripts
@@ -20,7 +21,6 @@ Sides: TypeAlias = tuple[Project, ...]
 Candidate: TypeAlias = Callable[[], Sides]
 Change: TypeAlias = Callable[[Project], Project]
 
-_POSE = ("x", "y", "direction", "size", "visible", "rotation_style", "draggable", "volume", "costume")
 _MOST_MATCHES = 4
 
 
@@ -180,7 +180,7 @@ def plainer_state(sides: Sides) -> Iterator[Candidate]:
         yield _on_all(sides, partial(lambda m, p: replace(p, monitors=tuple(x for x in p.monitors if x != m)), monitor))
     plain = Target("")
     for target in dict.fromkeys(target for side in sides for target in side.targets):
-        for key in (*_POSE, "sounds"):
+        for key in (*SAVED_STATE, "sounds"):
             if getattr(target, key) != getattr(plain, key):
                 yield from _on_all_or_one(sides, _targets_named(target.name, setting(key, getattr(plain, key))))
         for variable in target.variables:

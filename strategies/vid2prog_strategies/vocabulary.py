@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from vid2prog.program import blocks as b
-from vid2prog.program.build import project, sprite
+from vid2prog.program.build import PACER, project, sprite
 from vid2prog.program.model import Block, Project, Stack, Target
 from vid2prog.program.tree import data_named, map_blocks, walk
 from vid2prog_strategies.acting import Acting
@@ -14,10 +14,9 @@ from vid2prog_strategies.general import SPRITE_NAMES
 from vid2prog_strategies.motifs import MOTIFS
 
 LANES = ((0,), (70, -90), (110, 0, -110))
-_PACER = (b.when_flag(), b.forever(b.change_effect("COLOR", 0)))
 
 
-class Part(NamedTuple):
+class Placement(NamedTuple):
     """A motif placed on the stage. Nothing that is seen is left to choose."""
 
     acting: Acting
@@ -26,26 +25,26 @@ class Part(NamedTuple):
     size: int
 
 
-def cast_parts(choose: Chooser, motifs: Sequence[str], min_sprites: int, max_sprites: int) -> list[Part]:
-    def part() -> Part:
+def cast_parts(choose: Chooser, motifs: Sequence[str], min_sprites: int, max_sprites: int) -> list[Placement]:
+    def part() -> Placement:
         acting = MOTIFS[choose.pick(motifs)](choose)
         x, y = acting.x + choose.signed(0, 30), acting.y + choose.signed(0, 10)
-        return Part(acting, x, y, acting.size or choose.pick((100, 80, 130)))
+        return Placement(acting, x, y, acting.size or choose.pick((100, 80, 130)))
 
     parts = choose.many(part, min_sprites, max_sprites)
     return [each._replace(y=each.y + lane) for each, lane in zip(parts, LANES[len(parts) - 1], strict=True)]
 
 
-def written(choose: Chooser, parts: Sequence[Part]) -> Project:
+def written(choose: Chooser, parts: Sequence[Placement]) -> Project:
     """One of the programs that play these parts."""
     spellings = [choose.pick(part.acting.spellings) for part in parts]
     sprites = [_sprite(choose, *each) for each in zip(SPRITE_NAMES, parts, (s.body for s in spellings), strict=False)]
     # Two changes of backdrop could cancel out, so only the first counts.
     scenery = next((part.acting.stage for part in parts if part.acting.stage), ())
-    return project(*sprites, stage=[*[_PACER] * any(spelling.paced for spelling in spellings), *scenery])
+    return project(*sprites, stage=[*[PACER] * any(spelling.paced for spelling in spellings), *scenery])
 
 
-def _sprite(choose: Chooser, name: str, part: Part, body: Stack) -> Target:
+def _sprite(choose: Chooser, name: str, part: Placement, body: Stack) -> Target:
     acting, scripts = part.acting, list(part.acting.scripts)
     body = map_blocks(body, lambda block: _in_lane(block, part.y))
     counts = any(map(data_named, walk(body)))

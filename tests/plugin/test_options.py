@@ -1,6 +1,7 @@
 import pytest
 
 from pytest_vid2prog.settings import settings_of
+from vid2prog.render.capture import CAPTURES
 
 
 @pytest.mark.parametrize(
@@ -8,6 +9,7 @@ from pytest_vid2prog.settings import settings_of
     [
         (["--vid2prog-profile=huge"], "'huge' is not one of quick, default, deep"),
         (["--vid2prog-seed=1.5"], "'1.5' is not a whole number"),
+        (["--vid2prog-captures=gif,vhs"], "'vhs' is not all, none or"),
         (["--vid2prog-timeout=0"], "'0' is not a number from"),
         (["--vid2prog-checker="], "--vid2prog-checker is empty"),
         (["--vid2prog-checker=python check.py"], "neither module:function nor cmd:"),
@@ -34,3 +36,12 @@ def test_the_command_line_overrides_the_ini_file(pytester):
     pytester.makeini("[pytest]\nvid2prog_profile = deep\nvid2prog_seed = 4\nvid2prog_report = out")
     settings = settings_of(pytester.parseconfig("--vid2prog-seed=0"))
     assert (settings.profile, settings.seed, settings.folder) == ("deep", 0, pytester.path / "out")
+
+
+def test_anothers_recoverer_gets_only_the_captures_that_are_asked_for(pytester):
+    def captures(*arguments):
+        return settings_of(pytester.parseconfig(*arguments)).captures
+
+    assert captures("--vid2prog") == tuple(CAPTURES)
+    assert captures("--vid2prog-recoverer=json:loads") == ()
+    assert captures("--vid2prog-recoverer=json:loads", "--vid2prog-captures=gif, desktop") == ("desktop", "gif")

@@ -14,6 +14,7 @@ from pytest_vid2prog.properties import properties
 from pytest_vid2prog.runner import run_cases
 from pytest_vid2prog.settings import Settings
 from vid2prog import blocks as b
+from vid2prog.render.capture import CAPTURES
 from vid2prog_strategies import Pair
 
 
@@ -131,6 +132,22 @@ def test_a_recoverer_is_judged_by_what_the_clip_shows():
     assert assert_round_trip(source, **answering(program(b.repeat(5, b.change_x(4.01))))) == "window-only"
     assert kind_raised(assert_round_trip, source, **answering(program(b.repeat(5, b.change_x(5))))) == "wrong-recovery"
     assert kind_raised(assert_round_trip, source, **answering(None)) == "not-recovered"
+
+
+@pytest.mark.parametrize("form", CAPTURES)
+def test_steady_motion_is_recovered_from_every_form_of_recording(form):
+    source = program(b.repeat(24, b.change_x(4)))
+    assert assert_round_trip(source, frames=30, capture=form) == ("window-only" if form == "idle" else "certified")
+
+
+def test_a_recoverer_answers_only_for_the_frames_that_were_recorded():
+    blinks, stays = program(b.wait(0.05), b.hide(), b.wait(0.05), b.show()), program()
+    options = {"recoverer": lambda video, assets: stays, "frames": 12}
+    assert assert_round_trip(blinks, capture="5-fps", **options) == "window-only"
+    assert kind_raised(assert_round_trip, blinks, capture="gif", **options) == "wrong-recovery"
+    assert kind_raised(assert_round_trip, blinks, capture="idle", **options) == "wrong-recovery"
+    with pytest.raises(ValueError, match="should be one of"):
+        assert_round_trip(blinks, capture="vhs")
 
 
 @pytest.mark.scratch

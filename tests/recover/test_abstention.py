@@ -10,7 +10,7 @@ from vid2prog.program.build import project, sprite
 from vid2prog.recover.manifest import CastMember, Manifest
 from vid2prog.recover.perception.tracks import perceive
 from vid2prog.recover.pipeline import recover
-from vid2prog.render.encode import write_video
+from vid2prog.render.encode import write_timed, write_video
 from vid2prog.render.engine import BuiltinEngine
 from vid2prog.runtime.world import World
 
@@ -72,7 +72,7 @@ def test_the_search_stops_at_its_deadline():
 @pytest.mark.parametrize(("ending", "outcome"), [(b.hide(), "abstained"), (b.wait(1), "witnessed")])
 def test_a_sudden_change_between_sparse_frames_is_not_dated_by_guess(ending, outcome, tmp_path):
     source = project(sprite("Hero", [FLAG, b.go_to_xy(0, 0), b.repeat(20, b.change_x(3)), ending]))
-    write_video(tmp_path / "clip.mp4", pictures(source, 48)[::6], rate=5)
+    write_timed(tmp_path / "clip.mp4", enumerate(pictures(source, 48)[::6]), 5, 18)
     assert recover(tmp_path / "clip.mp4", Manifest.of(source)).outcome == outcome
 
 
@@ -96,7 +96,7 @@ def test_a_pause_that_does_not_catch_up_is_part_of_the_program(tmp_path):
 @pytest.mark.parametrize(("rate", "phase"), [(25, 0.5), (24, 0.9), (50, 0.7)])
 def test_a_rate_that_does_not_divide_thirty_adds_no_jerks(rate, phase, tmp_path):
     frames = pictures(MOVER, 31)
-    write_video(tmp_path / "clip.mp4", [frames[int(n * 30 / rate + phase)] for n in range(rate)], rate=rate)
+    write_timed(tmp_path / "clip.mp4", [(n, frames[int(n * 30 / rate + phase)]) for n in range(rate)], rate, 18)
     assert recover(tmp_path / "clip.mp4", Manifest.of(MOVER)).project.sprites[0].scripts == MOVER.sprites[0].scripts
 
 

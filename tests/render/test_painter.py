@@ -1,3 +1,4 @@
+import base64
 from dataclasses import replace
 
 import av
@@ -8,6 +9,7 @@ import pytest
 from vid2prog import World, project, render_video, sprite
 from vid2prog import blocks as b
 from vid2prog.program.art import svg_costume
+from vid2prog.refute.pictures import stray_pixels
 from vid2prog.render.engine import BuiltinEngine
 
 SQUARE = svg_costume("square", 20, 20, '<rect width="20" height="20" fill="#f00"/>')
@@ -64,8 +66,28 @@ LOOKS = {
 @pytest.mark.parametrize("name", LOOKS)
 def test_our_picture_is_scratchs(scratch, name):
     """No pixel may be far in colour from all of its neighbours in the other picture, bar a few in glyphs."""
-    ours, theirs = (picture(after(*LOOKS[name]), engine) for engine in (None, scratch))
-    near = np.ones((3, 3), np.uint8)
-    for one, other in ((ours, theirs), (theirs, ours)):
-        strays = cv2.max(cv2.subtract(one, cv2.dilate(other, near)), cv2.subtract(cv2.erode(other, near), one))
-        assert (strays > 48).any(axis=2).sum() <= 40
+    assert stray_pixels(*(picture(after(*LOOKS[name]), engine) for engine in (None, scratch))) <= 40
+
+
+CUTTERS = (
+    '<mask id="m"><rect width="50" height="50" fill="#fff"/></mask>'
+    '<clipPath id="c"><rect width="50" height="50"/></clipPath>'
+)
+BOX = 'd="M0 0H60V60H0Z" fill="#f00"'
+MOVED = '<g transform="translate(30 20)">{}</g>'
+CHEQUER = base64.b64encode(cv2.imencode(".png", 255 * np.eye(2, dtype=np.uint8))[1]).decode()
+DRAWINGS = {
+    "a masked path": MOVED.format(f'<path {BOX} mask="url(#m)"/>'),
+    "a clipped path": f'<path {BOX} clip-path="url(#c)" transform="translate(30 20)"/>',
+    "a path with no stroke width": MOVED.format(f'<path {BOX} stroke-width="0" mask="url(#m)"/>'),
+    "a masked rectangle": MOVED.format('<rect width="60" height="60" mask="url(#m)"/>'),
+    "a clipped group": MOVED.format(f'<g clip-path="url(#c)" transform="scale(0.8)"><path {BOX}/></g>'),
+    "a bitmap": f'<image width="100" height="100" href="data:image/png;base64,{CHEQUER}"/>',
+}
+
+
+@pytest.mark.scratch
+@pytest.mark.parametrize("name", DRAWINGS)
+def test_an_svg_is_drawn_with_scratchs_quirks(scratch, name):
+    program = after(costumes=[svg_costume("odd", 100, 100, CUTTERS + DRAWINGS[name])])
+    assert stray_pixels(picture(program), picture(program, scratch)) == 0

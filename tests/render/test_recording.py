@@ -11,7 +11,7 @@ from PIL import Image
 from vid2prog.errors import UnusableInputError
 from vid2prog.program import blocks as b
 from vid2prog.program.build import project, sprite
-from vid2prog.refute.video import first_divergence
+from vid2prog.refute.video.divergence import first_divergence
 from vid2prog.render.colour_space import to_rgb
 from vid2prog.render.encode import write_video
 from vid2prog.render.engine import BuiltinEngine
@@ -76,6 +76,14 @@ def test_a_gif(tmp_path):
     first, *rest = map(Image.fromarray, FRAMES[::3])
     first.save(tmp_path / "a.gif", save_all=True, append_images=rest, duration=100)
     check(Recording(tmp_path / "a.gif"), range(0, 13, 3))
+
+
+def test_a_gif_whose_equal_pictures_were_merged_loses_no_frame(tmp_path):
+    first, *rest = (Image.fromarray(FRAMES[n]) for n in (0, 3, 3, 3, 6, 9, 9))
+    first.save(tmp_path / "a.gif", save_all=True, append_images=rest, duration=100)
+    with Image.open(tmp_path / "a.gif") as saved:
+        assert saved.n_frames == 4
+    assert [frame for frame, _ in Recording(tmp_path / "a.gif")] == list(range(0, 19, 3))
 
 
 def test_a_folder_is_read_in_natural_order(tmp_path):

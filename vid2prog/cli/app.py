@@ -7,9 +7,9 @@ from typing import Any
 
 import click
 
-from vid2prog.cli.common import BAD_INPUT, UNDECIDED
 from vid2prog.errors import NotModelledError, Vid2ProgError
 from vid2prog.files import printable
+from vid2prog.statuses import BAD_INPUT, UNDECIDED
 
 # Each is a module of this package with a `command`.
 _COMMANDS = ("check", "verify", "recover", "probe", "repair", "trace", "render", "show", "evaluate", "install-scratch")

@@ -6,13 +6,14 @@ from pathlib import Path
 
 import click
 
-from vid2prog.cli.common import FILE, NEGATIVE, SUCCESS, UNDECIDED, json_option, lens_option
+from vid2prog.cli.common import FILE, json_option, lens_option
 from vid2prog.files import printable, refuse_overwrite, write_atomically
 from vid2prog.oracle import check
 from vid2prog.program.diff import scratchblocks_diff
 from vid2prog.program.reader import load
+from vid2prog.statuses import VERDICTS
 
-_STATUS = {"equivalent": SUCCESS, "different": NEGATIVE, "unknown": UNDECIDED}
+_STATUS = {verdict: status for status, verdict in VERDICTS.items()}
 
 
 @click.command("check")

@@ -1,4 +1,4 @@
-"""Exit statuses and options that several subcommands share."""
+"""Options that several subcommands share."""
 
 import functools
 from collections.abc import Callable, Iterator
@@ -10,10 +10,10 @@ import click
 
 from vid2prog.errors import Vid2ProgError
 from vid2prog.files import read_json
+from vid2prog.reference import ENGINES
 from vid2prog.runtime.lens import LENSES
 from vid2prog.runtime.world import World, parse_events
 
-SUCCESS, NEGATIVE, BAD_INPUT, UNDECIDED = range(4)
 # Whether a file can be used is for its reader to say, in one line.
 FILE = click.Path(path_type=Path, readable=False)
 
@@ -23,7 +23,7 @@ lens_option = click.option(
 )
 engine_option = click.option(
     "--engine",
-    type=click.Choice(["builtin", "scratch"]),
+    type=click.Choice(ENGINES),
     default="builtin",
     show_default=True,
     help="Who runs the project.",

@@ -7,11 +7,12 @@ from typing import Any
 
 import click
 
-from vid2prog.cli.common import FILE, NEGATIVE, SUCCESS, json_option
+from vid2prog.cli.common import FILE, json_option
 from vid2prog.cli.outcome import use_one_thread
 from vid2prog.errors import UnusableInputError
 from vid2prog.files import write_atomically
 from vid2prog.reference.install import what_is_missing
+from vid2prog.statuses import NEGATIVE, SUCCESS
 
 
 @click.command("evaluate")

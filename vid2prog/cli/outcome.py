@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 import click
 
-from vid2prog.cli.common import FILE, NEGATIVE, SUCCESS, UNDECIDED
+from vid2prog.cli.common import FILE
 from vid2prog.errors import UnusableInputError
 from vid2prog.files import printable
 from vid2prog.program.model import Project
 from vid2prog.program.reader import load
 from vid2prog.program.text import scratchblocks
 from vid2prog.program.writer import save
+from vid2prog.statuses import NEGATIVE, SUCCESS, UNDECIDED
 
 if TYPE_CHECKING:
     from vid2prog.recover.manifest import Manifest

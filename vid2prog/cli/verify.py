@@ -5,10 +5,11 @@ from pathlib import Path
 
 import click
 
-from vid2prog.cli.common import FILE, NEGATIVE
+from vid2prog.cli.common import FILE
 from vid2prog.files import printable, read_json
 from vid2prog.program.reader import load
 from vid2prog.prove.verify import objection
+from vid2prog.statuses import NEGATIVE
 
 
 @click.command("verify")

@@ -9,14 +9,13 @@ from random import Random
 
 from vid2prog.program import blocks as b
 from vid2prog.program.art import svg_costume
-from vid2prog.program.build import project, sprite
+from vid2prog.program.build import PACER, project, sprite
 from vid2prog.program.model import Block, Project, Target
 from vid2prog.program.tree import blocks_of, map_blocks, map_scripts
 
 FRAMES = 60
 Corpus = Callable[[Random], Project]
 _T = b.variable("t")
-_PACER = (b.when_flag(), b.forever(b.change_effect("COLOR", 0)))
 
 
 def _actor(name: str, x: int, y: int, body: Sequence[Block], visible: bool = True) -> Target:
@@ -26,7 +25,7 @@ def _actor(name: str, x: int, y: int, body: Sequence[Block], visible: bool = Tru
 
 
 def _staged(*sprites: Target) -> Project:
-    return project(*sprites, stage=[_PACER])
+    return project(*sprites, stage=[PACER])
 
 
 def _speed(chance: Random, most: int) -> int:

@@ -5,15 +5,16 @@ from random import Random
 from typing import NamedTuple
 
 from vid2prog.evaluate import corpus, trials
-from vid2prog.evaluate.trials import Capture, Trial, round_trip
+from vid2prog.evaluate.trials import Camera, Measurement, round_trip
 from vid2prog.program.model import Project
+from vid2prog.render.capture import Capture
 from vid2prog_strategies.sampling import sample_recoverable
 
 SEEDS = 10
 
 
 class Suite(NamedTuple):
-    trial: Trial
+    trial: Measurement
     cases: int
     quick_cases: int = 3
 
@@ -36,21 +37,21 @@ def _clones(chance: Random) -> Project:
     return sample_recoverable(chance, motifs=["clones"])
 
 
-_RATES = {30: 1, 15: 2, 10: 3, 6: 5, 5: 6}
+_RATES = (30, 15, 10, 6, 5)
 SUITES: dict[str, Suite] = {
-    "single": Suite(partial(round_trip, corpus.single, Capture()), 399, 20),
-    "multi": Suite(partial(round_trip, corpus.two_sprites, Capture()), 399, 20),
+    "single": Suite(partial(round_trip, corpus.single, Camera()), 399, 20),
+    "multi": Suite(partial(round_trip, corpus.two_sprites, Camera()), 399, 20),
     "near miss": Suite(trials.near_miss, 200, 10),
-    "two segments": Suite(partial(round_trip, corpus.two_segments, Capture()), 40),
-    "many segments": Suite(partial(round_trip, corpus.many_segments, Capture()), 30),
-    "occlusion": Suite(partial(round_trip, corpus.occluded, Capture()), 80),
-    **{f"{r} fps": Suite(partial(round_trip, corpus.moving, Capture(18, every)), 20, 2) for r, every in _RATES.items()},
-    "backdrop": Suite(partial(round_trip, corpus.on_a_busy_backdrop, Capture(noise=6)), 20, 2),
-    "lossless": Suite(partial(round_trip, corpus.single, Capture(0)), 40),
-    "crf 28": Suite(partial(round_trip, corpus.single, Capture(28)), 40),
-    "scratch": Suite(partial(round_trip, corpus.single, Capture(28, engine="scratch")), 40, 2),
+    "two segments": Suite(partial(round_trip, corpus.two_segments, Camera()), 40),
+    "many segments": Suite(partial(round_trip, corpus.many_segments, Camera()), 30),
+    "occlusion": Suite(partial(round_trip, corpus.occluded, Camera()), 80),
+    **{f"{r} fps": Suite(partial(round_trip, corpus.moving, Camera(Capture(rate=r))), 20, 2) for r in _RATES},
+    "backdrop": Suite(partial(round_trip, corpus.on_a_busy_backdrop, Camera(noise=6)), 20, 2),
+    "lossless": Suite(partial(round_trip, corpus.single, Camera(Capture(crf=0))), 40),
+    "crf 28": Suite(partial(round_trip, corpus.single, Camera(Capture(crf=28))), 40),
+    "scratch": Suite(partial(round_trip, corpus.single, Camera(Capture(crf=28), engine="scratch")), 40, 2),
     "gates": Suite(trials.gate, 200),
-    "clones": Suite(partial(round_trip, _clones, Capture()), 20, 2),
+    "clones": Suite(partial(round_trip, _clones, Camera()), 20, 2),
     "pairs": Suite(trials.labelled_pair, 604, 40),
     "control": Suite(trials.commuting_control, 40, 5),
 }

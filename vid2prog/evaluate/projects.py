@@ -4,17 +4,19 @@ import itertools
 from pathlib import Path
 
 from vid2prog.errors import Vid2ProgError
-from vid2prog.evaluate.trials import Capture, Labels, recover_and_grade
+from vid2prog.evaluate.trials import Camera, Labels, recover_and_grade
 from vid2prog.program.footprint import footprint
 from vid2prog.program.model import Project
 from vid2prog.program.reader import load
 from vid2prog.program.values import round_half_up
+from vid2prog.prove.facts import Facts
 from vid2prog.prove.simplify import simplify
 from vid2prog.recover.deadline import Deadline, OutOfTimeError
 from vid2prog.recover.manifest import Manifest
 from vid2prog.recover.perception.scene import MEASURED, Doubt, Pose
 from vid2prog.recover.perception.tracks import Observation, Sighting, Track
 from vid2prog.recover.synthesis.candidates import Candidates
+from vid2prog.render.capture import Capture
 from vid2prog.render.engine import start
 from vid2prog.runtime.geometry import facing
 from vid2prog.runtime.trace import SpriteState
@@ -30,12 +32,12 @@ def measure(path: Path) -> list[tuple[str, Labels]]:
         source = load(path)
     except Vid2ProgError:
         return [("project", {"unreadable"})]
-    kept = (block for found in simplify(source, "camera").blocks.values() for block in found)
+    kept = (block for found in simplify(Facts(source, "camera")).blocks.values() for block in found)
     census = {"gated"} if any(footprint(block).reads & {"keys", "mouse", "answer"} for block in kept) else set()
     try:
         frames = [frame.sprites for frame in itertools.islice(start(source, World()), _FRAMES + 1)]
         covered = [("sprite", _coverage(source, index, frames)) for index in range(len(source.sprites))]
-        whole = recover_and_grade(source, Capture(crf=18), _FRAMES)
+        whole = recover_and_grade(source, Camera(Capture()), _FRAMES)
     except Vid2ProgError:
         return [("project", census | {"not run"})]
     return [("project", census | whole | ({"explained"} if whole & {"recovered", "window-only"} else set())), *covered]

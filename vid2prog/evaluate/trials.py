@@ -21,26 +21,25 @@ from vid2prog.recover.result import Recovery
 from vid2prog.reference.engines import engine_named
 from vid2prog.refute.pictures import plain_difference
 from vid2prog.refute.replay import replay
-from vid2prog.refute.video import first_divergence
-from vid2prog.render.encode import write_video
+from vid2prog.refute.video.divergence import first_divergence
+from vid2prog.render.capture import Capture
 from vid2prog.render.images import Image
 from vid2prog.render.recording import Video
 from vid2prog.runtime.lens import LENSES
-from vid2prog.runtime.world import FRAME_RATE, World
+from vid2prog.runtime.world import World
 from vid2prog_strategies.catalogue import FAMILIES, make_pair, recipes_named
 from vid2prog_strategies.choices import SeededChooser
 from vid2prog_strategies.gated import gated_program
 from vid2prog_strategies.pair import Pair
 
 Labels = set[str]
-Trial = Callable[[Random], Labels]
+Measurement = Callable[[Random], Labels]
 
 
-class Capture(NamedTuple):
-    """How a run is recorded. With no `crf`, the pictures are handed over as they are."""
+class Camera(NamedTuple):
+    """Who draws a run, and how it is recorded. With no `capture`, the pictures are handed over as they are."""
 
-    crf: int | None = None
-    every: int = 1
+    capture: Capture | None = None
     noise: float = 0.0
     engine: str = "builtin"
 
@@ -49,12 +48,7 @@ class Capture(NamedTuple):
         if self.noise:
             grain = np.random.default_rng(0)
             pictures = (np.clip(p + grain.normal(0, self.noise, p.shape), 0, 255).astype(np.uint8) for p in pictures)
-        if self.crf is None:
-            return pictures
-        path = Path(folder, "clip.mp4")
-        kept = (picture for frame, picture in enumerate(pictures) if frame % self.every == 0)
-        write_video(path, kept, crf=self.crf, rate=FRAME_RATE // self.every)
-        return path
+        return self.capture.record(pictures, frames, Path(folder)) if self.capture else pictures
 
 
 def grade(source: Project, result: Recovery, frames: int) -> Labels:
@@ -62,19 +56,19 @@ def grade(source: Project, result: Recovery, frames: int) -> Labels:
     if result.project is None:
         return {result.outcome}
     if replay(source, result.project, World(), 2 * frames):
-        return {"wrong" if plain_difference(source, result.project, frames) else "window-only"}
+        return {"wrong" if plain_difference(source, result.project, range(1, frames + 1)) else "window-only"}
     certificate = check(source, result.project, seconds=0).certificate
     proved = {"certified", f"by {certificate.rule}"} if certificate else set()
     return {"recovered", *proved, *["identical"] * (source == result.project)}
 
 
-def round_trip(programs: Corpus, capture: Capture, chance: Random) -> Labels:
-    return recover_and_grade(programs(chance), capture, FRAMES)
+def round_trip(programs: Corpus, camera: Camera, chance: Random) -> Labels:
+    return recover_and_grade(programs(chance), camera, FRAMES)
 
 
-def recover_and_grade(source: Project, capture: Capture, frames: int) -> Labels:
+def recover_and_grade(source: Project, camera: Camera, frames: int) -> Labels:
     with tempfile.TemporaryDirectory() as folder:
-        return grade(source, recover(capture.record(source, frames, folder), Manifest.of(source)), frames)
+        return grade(source, recover(camera.record(source, frames, folder), Manifest.of(source)), frames)
 
 
 def near_miss(chance: Random) -> Labels:
@@ -85,7 +79,7 @@ def near_miss(chance: Random) -> Labels:
             break
     verdict = check(source, other).verdict
     with tempfile.TemporaryDirectory() as folder:
-        seen = first_divergence(other, Capture(crf=23).record(source, FRAMES, folder))
+        seen = first_divergence(other, Camera(Capture(crf=23)).record(source, FRAMES, folder))
     return {{"different": "refuted", "equivalent": "wrong"}.get(verdict, verdict), *["refuted by video"] * bool(seen)}
 
 

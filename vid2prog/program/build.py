@@ -6,10 +6,12 @@ from typing import TypeAlias
 
 from vid2prog.program import blocks
 from vid2prog.program.art import default_backdrops, default_costumes
-from vid2prog.program.model import Block, Costume, Monitor, Project, Sound, Target, Value, Variable
+from vid2prog.program.model import Block, Costume, Monitor, Project, Sound, Stack, Target, Value, Variable
 from vid2prog.program.tree import blocks_of, data_named
 
 Data: TypeAlias = Mapping[str, Value | Sequence[Value]]
+# A script for the stage. It redraws in every pass, so that a loop's turn is one frame on any machine.
+PACER: Stack = (blocks.when_flag(), blocks.forever(blocks.change_effect("COLOR", 0)))
 
 
 def sprite(

@@ -1,5 +1,6 @@
 """A costume's size and centre on the stage, found without drawing it."""
 
+import math
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -21,6 +22,7 @@ class Outline(NamedTuple):
 
 # The size of the question mark that Scratch shows for a costume that it cannot load.
 _PLACEHOLDER = Outline(128.0, 128.0, 64.0, 64.0, False)
+LARGEST_TEXTURE = 2048
 
 
 def check_size(costume: Costume) -> None:
@@ -37,6 +39,17 @@ def outline(costume: Costume) -> Outline:
         return (_vector if costume.format == "svg" else _bitmap)(costume, costume.data)
     except LimitError as error:
         raise LimitError(f"costume {costume.name!r}: {error}") from error
+
+
+def detail_for(costume: Costume, size: float) -> float:
+    """Texture pixels a stage unit: for a vector, the power of two at or above its scale."""
+    if costume.format != "svg":
+        return 2.0
+    side = max(math.ceil(max(outline(costume)[:2])), 1)
+    most = 2.0 ** max(0, math.floor(math.log2(LARGEST_TEXTURE / side)))
+    wanted = min(abs(size) / 100, most)
+    detail = 2.0 ** max(math.ceil(math.log2(wanted)), -8) if wanted > 0 else 2.0**-8
+    return min(detail, 2 * LARGEST_TEXTURE / side)
 
 
 def _vector(costume: Costume, data: bytes) -> Outline:

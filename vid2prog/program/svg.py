@@ -19,7 +19,7 @@ _EMBEDDED = re.compile(r"\s*data:(?:image|img)/(png|jpe?g|gif|webp);base64,(.*)"
 _XML_DECLARATION = re.compile(r"^\s*<\?xml[^>]*>")
 
 
-class Box(NamedTuple):
+class ViewBox(NamedTuple):
     x: float
     y: float
     width: float
@@ -88,19 +88,19 @@ def bitmap_size(data: bytes) -> tuple[int, int] | None:
     return size
 
 
-def view_box(root: ElementTree.Element) -> tuple[Box, bool]:
+def view_box(root: ElementTree.Element) -> tuple[ViewBox, bool]:
     """The costume's box, and whether it is stated. Without a viewBox, Scratch measures the drawing."""
     stated = root.get("viewBox")
     if not stated:
         return _measure(root), False
     with suppress(ValueError, TypeError):
-        box = Box(*map(float, stated.replace(",", " ").split()))
+        box = ViewBox(*map(float, stated.replace(",", " ").split()))
         if all(abs(side) < 1e30 for side in box) and box.width >= 0 and box.height >= 0:
             return box, True
-    return Box(0.0, 0.0, 0.0, 0.0), False
+    return ViewBox(0.0, 0.0, 0.0, 0.0), False
 
 
-def _measure(root: ElementTree.Element) -> Box:
+def _measure(root: ElementTree.Element) -> ViewBox:
     """The shapes' bounding box, grown by half of the widest stroke."""
     import svgelements
 
@@ -125,8 +125,8 @@ def _measure(root: ElementTree.Element) -> Box:
                 scale = math.hypot(matrix.a, matrix.b, matrix.c, matrix.d) / math.sqrt(2)
                 widest = max(widest, shape.stroke_width * (scale if isinstance(shape, svgelements.Path) else 1))
     if not corners:
-        return Box(0.0, 0.0, 0.0, 0.0)
+        return ViewBox(0.0, 0.0, 0.0, 0.0)
     left, top = (float(min(box[i] for box in corners)) for i in (0, 1))
     width, height = (float(max(box[i] for box in corners)) - start for i, start in ((2, left), (3, top)))
     pad = widest / 2 if width and height and math.isfinite(widest) else 0.0
-    return Box(left - pad, top - pad, width + 2 * pad, height + 2 * pad)
+    return ViewBox(left - pad, top - pad, width + 2 * pad, height + 2 * pad)

@@ -19,7 +19,7 @@ _BARE_NAMES = {
     "argument_reporter_boolean": "{} :: custom",
 }
 _NUMBER = re.compile(r"-?[0-9.]+(e[+-]?[0-9]+)?")
-_SAVED_STATE = ("x", "y", "direction", "size", "visible", "rotation_style", "draggable", "volume", "costume")
+SAVED_STATE = ("x", "y", "direction", "size", "visible", "rotation_style", "draggable", "volume", "costume")
 
 
 def scratchblocks(project: Project) -> str:
@@ -40,7 +40,7 @@ def _heading(project: Project, target: Target) -> Iterator[str]:
     plain = Target("")
     state = [
         f"{key.replace('_', ' ')} {to_text(float(value + 1) if key == 'costume' else value)}"
-        for key in _SAVED_STATE
+        for key in SAVED_STATE
         if (value := getattr(target, key)) != getattr(plain, key)
     ]
     if target is project.stage and project.tempo != Project(plain).tempo:

@@ -8,10 +8,10 @@ from vid2prog.program.footprint import footprint
 from vid2prog.program.model import Block, Input, Stack
 from vid2prog.program.tree import walk
 from vid2prog.prove.facts import BUBBLES, Facts, Key
+from vid2prog.runtime.behaviour.sensing import SPRITE_PROPERTIES
 
 POSE = ("x", "y", "direction", "style", "size", "costume", *EFFECTS)
 _OWN = {*POSE, "visible", "bubble", "pen", "volume", "sound_effects", "instrument", "draggable"}
-_PROPERTIES = {"x position": "x", "y position": "y", "direction": "direction", "size": "size", "volume": "volume"}
 _PLACE_MENUS = ("TO", "TOWARDS", "DISTANCETOMENU")
 _TELLING = {*_PLACE_MENUS, "BACKDROP", "INDEX", "OBJECT", "TOUCHINGOBJECTMENU"}
 # To depend on a whole class of resources is to write its lock. To write one of them is to read the lock.
@@ -20,7 +20,7 @@ LOCALS_LOCK: Key = ("lock", None, "locals")
 TOTAL_LOCK: Key = ("lock", None, "all")
 
 
-class Effects(NamedTuple):
+class Accesses(NamedTuple):
     reads: frozenset[Key]
     writes: frozenset[Key]
 
@@ -30,7 +30,7 @@ class Effects(NamedTuple):
         return self.writes - {SCENE_LOCK, LOCALS_LOCK}
 
 
-BARRIER = Effects(frozenset(), frozenset({TOTAL_LOCK}))
+BARRIER = Accesses(frozenset(), frozenset({TOTAL_LOCK}))
 
 
 def resource(owner: str | None, name: str) -> Key:
@@ -39,7 +39,7 @@ def resource(owner: str | None, name: str) -> Key:
     return ("own", owner, name) if name in _OWN else ("shared", None, name)
 
 
-def own_effects(facts: Facts, owner: str | None, block: Block) -> Effects:
+def own_effects(facts: Facts, owner: str | None, block: Block) -> Accesses:
     """Of the block alone, without the blocks in its inputs."""
     # All that the answer depends on: a literal matters only in a menu or as an index.
     menus = tuple(
@@ -48,11 +48,11 @@ def own_effects(facts: Facts, owner: str | None, block: Block) -> Effects:
     key = (owner, block.opcode, block.fields, menus)
     if key not in facts.known_effects:
         facts.known_effects[key] = _derive(facts, owner, block)
-    found: Effects = facts.known_effects[key]
+    found: Accesses = facts.known_effects[key]
     return found
 
 
-def _derive(facts: Facts, owner: str | None, block: Block) -> Effects:
+def _derive(facts: Facts, owner: str | None, block: Block) -> Accesses:
     spec = TABLE.get(block.opcode)
     if spec is None:
         return BARRIER
@@ -80,10 +80,10 @@ def _derive(facts: Facts, owner: str | None, block: Block) -> Effects:
         reads.add(("own", owner, "outline"))
         writes.add(("own", owner, "outline"))
     if "pixels" in named_reads:
-        writes.add(SCENE_LOCK)
+        writes |= {SCENE_LOCK, *[resource(None, "textures")] * bool(facts.textured)}
     if block.opcode == "control_create_clone_of":
         writes |= {SCENE_LOCK, LOCALS_LOCK}
-    return Effects(frozenset(reads | {TOTAL_LOCK}), frozenset(writes))
+    return Accesses(frozenset(reads | {TOTAL_LOCK}), frozenset(writes))
 
 
 def only_measures(block: Block) -> bool:
@@ -114,7 +114,7 @@ def _qualified(facts: Facts, owner: str | None, block: Block, names: set[str]) -
 def _sensed(facts: Facts, block: Block) -> set[Key]:
     if block.opcode == "sensing_of":
         wanted, owners = block.option("PROPERTY"), facts.named_by(block.input("OBJECT"))
-        part = _PROPERTIES.get(wanted, "costume" if wanted.startswith(("costume ", "back")) else None)
+        part = SPRITE_PROPERTIES.get(wanted, "costume" if wanted.startswith(("costume ", "back")) else None)
         return facts.labelled(wanted, owners) | {resource(other, part) for other in owners if part}
     owners = [
         other for name in _PLACE_MENUS if TABLE[block.opcode].slot(name) for other in facts.named_by(block.input(name))
@@ -122,20 +122,20 @@ def _sensed(facts: Facts, block: Block) -> set[Key]:
     return {resource(other, axis) for other in owners for axis in "xy"}
 
 
-def combined(parts: Iterable[Effects]) -> Effects:
+def combined(parts: Iterable[Accesses]) -> Accesses:
     reads, writes = {TOTAL_LOCK}, set[Key]()
     for part in parts:
         reads |= part.reads
         writes |= part.writes
-    return Effects(frozenset(reads), frozenset(writes))
+    return Accesses(frozenset(reads), frozenset(writes))
 
 
-def effects_of(facts: Facts, owner: str | None, node: Input | None) -> Effects:
+def effects_of(facts: Facts, owner: str | None, node: Input | None) -> Accesses:
     """Of every block in a reporter or a stack. Calls are not followed."""
     return combined(own_effects(facts, owner, block) for block in walk(node))
 
 
-def header_effects(facts: Facts, owner: str | None, block: Block) -> Effects:
+def header_effects(facts: Facts, owner: str | None, block: Block) -> Accesses:
     """Of a statement and its reporters, without its bodies."""
     reporters = tuple(value for _, value in block.inputs if isinstance(value, Block))
     return combined(own_effects(facts, owner, part) for part in (block, *walk(reporters)))

@@ -27,7 +27,10 @@ def sole_outline(costumes: Iterable[Costume]) -> Outline | None:
 
 
 class Facts:
-    def __init__(self, project: Project, lens: str) -> None:
+    """`textured` names the sprites whose textures are to be kept track of; see `textures`."""
+
+    def __init__(self, project: Project, lens: str, textured: frozenset[str] = frozenset()) -> None:
+        self.textured = textured
         self.project = project
         self.lens = lens
         self.sees = project_axes(dict.fromkeys(Axis, True), lens).keys()
@@ -38,6 +41,10 @@ class Facts:
         self.known_effects: dict[object, Any] = {}
         self._targets = {self.owner(target): target for target in project.targets}
         self._locals = {(v.is_list, self.owner(t), v.name) for t in project.sprites for v in t.variables}
+
+    def of(self, project: Project) -> "Facts":
+        """The facts of a rewritten project, on the same terms."""
+        return Facts(project, self.lens, self.textured)
 
     def owner(self, target: Target) -> str | None:
         return None if target is self.project.stage else target.name
@@ -147,4 +154,4 @@ class Facts:
         """Whether a test against the edge can depend on earlier ones: a hidden sprite uses what was last measured."""
         tests = ("motion_ifonedgebounce", "sensing_touchingobject", "event_whentouchingobject")
         hides = not self.target(owner).visible or "looks_hide" in self.opcodes[owner]
-        return hides and not self.opcodes[owner].isdisjoint(tests)
+        return owner in self.textured or (hides and not self.opcodes[owner].isdisjoint(tests))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from vid2prog.program.model import Block, Input, Stack, Target
 from vid2prog.program.tree import message_named
 from vid2prog.prove.calls import CALL, DEFINITION, Calls
-from vid2prog.prove.effects import Effects, combined, is_pure
+from vid2prog.prove.effects import Accesses, combined, is_pure
 from vid2prog.prove.facts import Facts, Key
 from vid2prog.prove.order import levels, script_effects, statement_effects, trigger_of
 
@@ -38,7 +38,7 @@ def _by_text(parts: Iterable[Form]) -> list[Form]:
     return sorted(parts, key=lambda part: part.text)
 
 
-def _in_normal_order(parts: list[Form], effects: list[Effects]) -> list[Form]:
+def _in_normal_order(parts: list[Form], effects: list[Accesses]) -> list[Form]:
     return [part for _, part in sorted(zip(levels(effects), parts, strict=True), key=lambda p: (p[0], p[1].text))]
 
 
@@ -111,7 +111,7 @@ class FormWriter:
         )
         return repr((self.facts.owner(target), pose, target.draggable, target.volume, costumes, sounds))
 
-    def _stack(self, owner: str | None, stack: Stack) -> tuple[Form, Effects]:
+    def _stack(self, owner: str | None, stack: Stack) -> tuple[Form, Accesses]:
         forms, effects = [], []
         for block in stack:
             bodies = {name: self._stack(owner, value) for name, value in block.inputs if isinstance(value, tuple)}

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from vid2prog.program.model import Block, Stack
 from vid2prog.program.tree import message_named, walk
 from vid2prog.prove.calls import Calls, called_by
-from vid2prog.prove.effects import BARRIER, Effects, combined, header_effects, interrupts, own_effects
+from vid2prog.prove.effects import BARRIER, Accesses, combined, header_effects, interrupts, own_effects
 from vid2prog.prove.facts import BROADCASTS, THROWERS, Facts, Key
 from vid2prog.runtime.lens import Axis
 
@@ -13,7 +13,7 @@ _LOCAL_CONTROL = ("control_stop", "procedures_call")
 _BACKDROP_SWITCHES = ("looks_switchbackdropto", "looks_switchbackdroptoandwait", "looks_nextbackdrop")
 
 
-def levels(items: Sequence[Effects]) -> list[int]:
+def levels(items: Sequence[Accesses]) -> list[int]:
     """Foata's normal form: each item stands one level after the last that it conflicts with."""
     last_read: dict[Key, int] = {}
     last_write: dict[Key, int] = {}
@@ -28,7 +28,7 @@ def levels(items: Sequence[Effects]) -> list[int]:
     return found
 
 
-def statement_effects(facts: Facts, owner: str | None, block: Block, bodies: Sequence[Effects]) -> Effects:
+def statement_effects(facts: Facts, owner: str | None, block: Block, bodies: Sequence[Accesses]) -> Accesses:
     """For swapping with a neighbour in the same stack. Nothing crosses a yield."""
     if interrupts(block) or Axis.STEPS in facts.sees:
         return BARRIER
@@ -40,7 +40,7 @@ def trigger_of(hat: Block) -> tuple[str, str]:
     return hat.opcode, "" if hat.opcode == "event_whengreaterthan" or not hat.fields else hat.fields[0][1].upper()
 
 
-def script_effects(facts: Facts, owner: str | None, calls: Calls, script: Stack) -> Effects:
+def script_effects(facts: Facts, owner: str | None, calls: Calls, script: Stack) -> Accesses:
     """For swapping with a script that starts with it, whose thread then stands next to its own."""
     whole = script + tuple(
         block for label in calls.reached_from(called_by(script)) for block in calls.definitions[label]

@@ -1,6 +1,7 @@
 """Tries the rules in turn, and makes the certificate."""
 
 import hashlib
+from typing import NamedTuple
 
 from vid2prog.program.blocks import TABLE
 from vid2prog.program.footprint import footprint
@@ -15,6 +16,7 @@ from vid2prog.prove.inlining import PARAMETERS
 from vid2prog.prove.merging import merged
 from vid2prog.prove.naming import Match, match_forms
 from vid2prog.prove.simplify import simplify
+from vid2prog.prove.textures import textured_sprites
 from vid2prog.runtime.lens import Axis
 
 _WORLD = "both run in scratch-vm 5.0.300 with its renderer, with a pass budget of at least 32"
@@ -26,34 +28,55 @@ _MATHS = "the browser's sine, cosine and logarithm agree with this machine's"
 _COUNTERS = "no counter passes 2^53"
 
 
+class _Proof(NamedTuple):
+    rule: str
+    evidence: dict[str, str | int]
+    assumed: tuple[str, ...] = ()
+    renaming: tuple[tuple[str, str], ...] = ()
+
+
 def prove(left: Project, right: Project, lens: str = "camera", restarts: bool = False) -> Certificate | Stuck:
     """A certificate that the two look the same through the lens in every world, or the reason why there is none."""
-
-    def certify(
-        rule: str, evidence: dict[str, str | int], assumed: list[str], renaming: tuple[tuple[str, str], ...] = ()
-    ) -> Certificate:
-        assumptions = (_WORLD, *[_ONE_FLAG] * (not restarts), *assumed)
-        return Certificate(lens, restarts, (left, right), assumptions, renaming, rule, tuple(evidence.items()))
-
-    if left.file_digest and left.file_digest == right.file_digest:
-        return certify("identity", {}, [])
-    if obstacle := _obstacle(left, lens) or _obstacle(right, lens):
-        return Stuck(f"a project has {obstacle}")
-    if _extensions(left) != _extensions(right):
-        return Stuck("they load different extensions that are not modelled")
+    is_one_file = left.file_digest and left.file_digest == right.file_digest
     try:
-        first, second = simplify(left, lens), simplify(right, lens)
-        assumed = _assumptions(left, right)
-        if match := match_forms(first, second) or _match_merged(first, second):
-            form = hashlib.sha256(match.form.encode(errors="surrogatepass")).hexdigest()
-            return certify("canonical form", {"form": form}, assumed, match.renaming)
-        relation = induct(first, second, restarts)
+        proof = _Proof("identity", {}) if is_one_file else _proof(Facts(left, lens), Facts(right, lens), restarts)
     except RecursionError:
         return Stuck("the blocks are nested too deeply")
+    if isinstance(proof, Stuck):
+        return proof
+    assumptions = (_WORLD, *[_ONE_FLAG] * (not restarts), *proof.assumed)
+    evidence = tuple(proof.evidence.items())
+    return Certificate(lens, restarts, (left, right), assumptions, proof.renaming, proof.rule, evidence)
+
+
+def _proof(left: Facts, right: Facts, restarts: bool) -> _Proof | Stuck:
+    if obstacle := _obstacle(left) or _obstacle(right):
+        return Stuck(f"a project has {obstacle}")
+    projects = left.project, right.project
+    if _extensions(left.project) != _extensions(right.project):
+        return Stuck("they load different extensions that are not modelled")
+    proof = _by_a_rule(left, right, restarts)
+    if isinstance(proof, Stuck):
+        return proof
+    # A second, stricter proof, since the evidence in stored certificates is that of the first.
+    if textured := textured_sprites(*projects):
+        first, second = (Facts(project, left.lens, textured) for project in projects)
+        if isinstance(_by_a_rule(first, second, restarts), Stuck):
+            reason = f"Scratch senses {min(textured)} on the largest texture so far, and the two may make other ones"
+            return Stuck(reason)
+    return proof._replace(assumed=(*_assumptions(*projects), *proof.assumed))
+
+
+def _by_a_rule(left: Facts, right: Facts, restarts: bool) -> _Proof | Stuck:
+    first, second = simplify(left), simplify(right)
+    if match := match_forms(first, second) or _match_merged(first, second):
+        form = hashlib.sha256(match.form.encode(errors="surrogatepass")).hexdigest()
+        return _Proof("canonical form", {"form": form}, renaming=match.renaming)
+    relation = induct(first, second, restarts)
     if isinstance(relation, Stuck):
         return relation
-    assumed += [_MATHS, *[_COUNTERS] * relation.assumes_small_counters]
-    return certify("induction over frames", {"states": relation.states, "forgotten": relation.forgotten_cells}, assumed)
+    evidence: dict[str, str | int] = {"states": relation.states, "forgotten": relation.forgotten_cells}
+    return _Proof("induction over frames", evidence, (_MATHS, *[_COUNTERS] * relation.assumes_small_counters))
 
 
 def _match_merged(left: Facts, right: Facts) -> Match | None:
@@ -61,14 +84,14 @@ def _match_merged(left: Facts, right: Facts) -> Match | None:
     joined = [merged(left), merged(right)]
     if joined == [left.project, right.project]:
         return None
-    return match_forms(*(Facts(project, left.lens) for project in joined))
+    return match_forms(*map(left.of, joined))
 
 
-def _obstacle(project: Project, lens: str) -> str | None:
+def _obstacle(facts: Facts) -> str | None:
     """Something rare, on which the arguments for the rules do not hold."""
+    project = facts.project
     if project.oddities:
         return project.oddities[0]
-    facts = Facts(project, lens)
     for name in filter(None, map(message_named, blocks_of(project))):
         # Scratch looks a computed message up in lower case, and then starts its hats in upper case.
         if name.lower().upper() != name.upper() or (facts.computes_messages and name.upper().lower() != name.lower()):

@@ -20,15 +20,15 @@ from vid2prog.prove.slicing import sliced
 _MOST_ROUNDS = 8
 
 
-def simplify(project: Project, lens: str) -> Facts:
+def simplify(facts: Facts) -> Facts:
     """The facts of the simplified project, which hold the project itself."""
-    project = without_unreachable(Facts(project, lens))
-    facts = Facts(project.with_targets([_prepared(target) for target in project.targets]), lens)
+    project = without_unreachable(facts)
+    facts = facts.of(project.with_targets([_prepared(target) for target in project.targets]))
     for _ in range(_MOST_ROUNDS):
         before = facts
         for rule in (_folded, _inlined, without_unreachable, without_idle, sliced):
             if (project := rule(facts)) != facts.project:
-                facts = Facts(project, lens)
+                facts = facts.of(project)
         if facts is before:
             break
     return facts

@@ -7,7 +7,7 @@ from vid2prog.program.blocks import TABLE
 from vid2prog.program.model import Block, Input, Project, Stack, Target
 from vid2prog.program.tree import map_inputs
 from vid2prog.prove.calls import Calls
-from vid2prog.prove.effects import POSE, Effects, effects_of, header_effects, interrupts, resource
+from vid2prog.prove.effects import POSE, Accesses, effects_of, header_effects, interrupts, resource
 from vid2prog.prove.facts import Facts, Key
 from vid2prog.runtime.lens import Axis
 
@@ -18,7 +18,7 @@ _QUIET_WHILE_HIDDEN = {*POSE, "visible", "bubble"}
 
 @dataclass
 class _Statement:
-    effects: Effects
+    effects: Accesses
     parent: "_Statement | None"
     live: bool = False
 
@@ -53,7 +53,7 @@ class _Slicer:
             for script in target.scripts:
                 self._collect(owner, script, None, calls.is_rigid(script))
         watched = {key for m in facts.monitors for key in effects_of(facts, m.sprite, m.reporter).reads}
-        self._mark(_Statement(Effects(frozenset(watched | facts.exposed), frozenset()), None))
+        self._mark(_Statement(Accesses(frozenset(watched | facts.exposed), frozenset()), None))
         named = (facts.data_key(owner, block) for owner, found in facts.blocks.items() for block in found)
         self._declared = self.needed.union(filter(None, named))
 

@@ -14,7 +14,7 @@ from vid2prog.recover.reasons import unread
 from vid2prog.recover.result import Recovery
 from vid2prog.recover.synthesis.bubble_risk import unsteady_bubble
 from vid2prog.recover.synthesis.candidates import Candidates
-from vid2prog.refute.video import first_divergence
+from vid2prog.refute.video.divergence import first_divergence
 from vid2prog.render.recording import Recording, Video
 
 __all__ = ["Progress", "Recovery", "recover"]

@@ -3,17 +3,18 @@
 from functools import cache
 
 from vid2prog.errors import UnusableInputError
+from vid2prog.reference import ENGINES
 from vid2prog.reference.install import what_is_missing
 from vid2prog.render.engine import BuiltinEngine, Engine
 
 
 @cache
 def engine_named(name: str) -> Engine:
-    """ "builtin" or "scratch". There is one of each a process, so one browser serves a whole run."""
+    """One of ENGINES. There is one of each a process, so one browser serves a whole run."""
     if name == "builtin":
         return BuiltinEngine()
     if name != "scratch":
-        raise UnusableInputError(f"no engine is named {name!r}; choose builtin or scratch")
+        raise UnusableInputError(f"no engine is named {name!r}; choose {' or '.join(ENGINES)}")
     from vid2prog.reference.scratch import ScratchEngine
 
     return ScratchEngine()

@@ -2,21 +2,13 @@
 
 from functools import lru_cache
 
-import cv2
 import numpy as np
 
 from vid2prog.program.model import Costume, Project
-from vid2prog.render.images import HEIGHT, WIDTH, Image, blend
+from vid2prog.render.images import HEIGHT, WIDTH, Image, blend, plainly_differ
 from vid2prog.render.pen import PenLayer
 from vid2prog.render.sprites import anchor, sprite_patch
 from vid2prog.runtime.trace import Mark
-
-# Far more than two rasterisers, or two encodings of one picture, differ by.
-_PLAIN_DIFFERENCE = 48
-
-
-def _plainly_differ(left: Image, right: Image) -> bool:
-    return int(cv2.absdiff(left, right).max()) > _PLAIN_DIFFERENCE
 
 
 def _blank() -> Image:
@@ -30,7 +22,7 @@ def costumes_differ(left: Costume, right: Costume) -> bool:
     pictures = _blank(), _blank()
     for picture, costume in zip(pictures, (left, right), strict=True):
         blend(picture, sprite_patch(costume), *anchor(0, 0))
-    return _plainly_differ(*pictures)
+    return plainly_differ(*pictures)
 
 
 class PenLayers:
@@ -41,4 +33,4 @@ class PenLayers:
         for layer, marks in zip(self._layers, (left, right), strict=True):
             layer.add(marks)
         first, second = (_blank() if layer.pixels is None else layer.pixels for layer in self._layers)
-        return _plainly_differ(first, second)
+        return plainly_differ(first, second)

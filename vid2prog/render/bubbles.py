@@ -11,11 +11,12 @@ from PIL import ImageDraw
 
 from vid2prog.program import svg
 from vid2prog.program.model import Costume
+from vid2prog.program.outline import detail_for
 from vid2prog.render.fonts import bubble_font
 from vid2prog.render.images import Image, Patch, blend
 from vid2prog.render.silhouette import hull_points, shape_of_sprite
 from vid2prog.render.sprites import anchor
-from vid2prog.render.textures import detail_for, rasterise
+from vid2prog.render.textures import rasterise
 from vid2prog.runtime.geometry import HALF_HEIGHT, HALF_WIDTH
 from vid2prog.runtime.trace import SpriteState
 

@@ -1,6 +1,8 @@
 """Reads a video or a folder of images as timed pictures, in the channels of `colour_space`."""
 
+import math
 import re
+import statistics
 from collections.abc import Callable, Iterator
 from functools import lru_cache, partial
 from pathlib import Path
@@ -18,6 +20,8 @@ from vid2prog.render.stage_finder import Crop
 from vid2prog.runtime.world import FRAME_RATE
 
 _IMAGE_SUFFIXES = (".png", ".jpg", ".jpeg", ".bmp", ".webp")
+# In seconds.
+_SLOWEST_BEAT, _LONGEST_HOLD = 0.2, 60.0
 _MOST_PIXELS = 8192 * 4608
 # Given an open file and no protocols, FFmpeg cannot follow a playlist to another file or to the network.
 _NO_PROTOCOLS = {"protocol_whitelist": "none"}
@@ -95,6 +99,7 @@ def _video(path: Path) -> Iterator[Shot]:
             if stream.codec_context is None:
                 raise UnusableInputError(f"{path}: its video codec is not known")
             stream.codec_context.thread_count = 1
+            beat = _beat_of_gif(path) if stream.codec_context.name == "gif" else None
             if is_h264 := stream.codec_context.name == "h264":
                 stream.codec_context.options = {"export_side_data": "venc_params"}
             first, size, quantiser = None, None, 0
@@ -108,11 +113,32 @@ def _video(path: Path) -> Iterator[Shot]:
                 if is_h264 and first is None:
                     quantiser = getattr(frame.side_data.get("VIDEO_ENC_PARAMS"), "qp", 0)
                 first = frame.time if first is None else first
-                yield Shot(frame.time - first, partial(_converted, frame), "420" in frame.format.name, quantiser)
+                shot = Shot(frame.time - first, partial(_converted, frame), "420" in frame.format.name, quantiser)
+                lasts = float(frame.duration * frame.time_base) if frame.duration and frame.time_base else 0.0
+                yield shot
+                if beat:
+                    yield from _held(shot, lasts, beat)
+            if first is not None and not beat:
+                yield from _held(shot, lasts, _SLOWEST_BEAT)
     except av.FFmpegError as error:
         raise UnusableInputError(f"{path}: not a video, or a damaged one ({error.strerror})") from error
     except OSError as error:
         raise UnusableInputError(f"{path}: {error.strerror}") from error
+
+
+def _beat_of_gif(path: Path) -> float:
+    """The seconds between two of its pictures, before equal ones were merged into one that lasts longer."""
+    with path.open("rb") as file, av.open(file, mode="r", options=_NO_PROTOCOLS) as container:
+        delays = [float(p.duration * p.time_base) for p in container.demux(video=0) if p.duration and p.time_base]
+    unmerged = 1.5 * min(delays, default=0)
+    return min(statistics.fmean([delay for delay in delays if delay <= unmerged] or [math.inf]), _SLOWEST_BEAT)
+
+
+def _held(shot: Shot, seconds: float, beat: float) -> Iterator[Shot]:
+    """The repeats of a picture that the file says stays up for that long."""
+    seconds = min(seconds, _LONGEST_HOLD)
+    count = round(seconds / beat)
+    return (shot._replace(seconds=shot.seconds + seconds * i / count) for i in range(1, count))
 
 
 def _converted(frame: av.VideoFrame, crop: Crop | None) -> Image:

@@ -4,7 +4,8 @@ from functools import lru_cache
 
 from vid2prog.errors import UnusableInputError
 from vid2prog.program.model import Costume
-from vid2prog.render.textures import detail_for, texture
+from vid2prog.program.outline import detail_for
+from vid2prog.render.textures import texture
 
 
 @lru_cache(4096)

@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 # Rows, columns and channels of bytes: RGB for a picture, premultiplied RGBA for a texture.
 Image: TypeAlias = NDArray[Any]
 WIDTH, HEIGHT = 480, 360
+# Far more than two rasterisers, or two encodings of one picture, differ by.
+PLAIN_LEVELS = 48
 
 
 class Patch(NamedTuple):
@@ -43,6 +45,10 @@ def blend(picture: Image, patch: Patch, column: int = 0, row: int = 0) -> None:
         clear = cv2.merge([cv2.bitwise_not(cv2.extractChannel(over, 3))] * channels)
         colour = over if channels == 4 else cv2.cvtColor(over, cv2.COLOR_RGBA2RGB)
         under[:] = cv2.add(cv2.multiply(under, clear, scale=1 / 255), colour)
+
+
+def plainly_differ(one: Image, other: Image) -> bool:
+    return int(cv2.absdiff(one, other).max()) > PLAIN_LEVELS
 
 
 def colour_gap(picture: Image, other: Image, near: Image) -> Image:

@@ -1,6 +1,8 @@
 """Paints the frames of one run."""
 
 from functools import lru_cache
+from operator import itemgetter
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,7 +11,7 @@ from vid2prog.render.bubbles import bubble_patch, bubble_place
 from vid2prog.render.images import HEIGHT, WIDTH, Image, Patch, blend
 from vid2prog.render.pen import PenLayer
 from vid2prog.render.sprites import anchor, placed_patch, sprite_patch
-from vid2prog.runtime.trace import NO_EFFECTS, Effects, Frame
+from vid2prog.runtime.trace import NO_EFFECTS, Effects, Frame, SpriteState
 
 
 @lru_cache(16)
@@ -21,44 +23,44 @@ def backdrop_picture(backdrop: Costume, effects: Effects = NO_EFFECTS) -> Image:
     return picture
 
 
+class Piece(NamedTuple):
+    """A visible sprite, or with `bubble` its bubble: a patch, and the column and row of its corner."""
+
+    sprite: SpriteState
+    bubble: tuple[Patch, int, int] | None = None
+
+
 class Painter:
-    """Give it every frame in order, through `paint` or `skip`: pen marks and the side of a bubble carry over."""
+    """Give it every frame in order, through `paint` or `advance`: pen marks and the side of a bubble carry over."""
 
     def __init__(self, project: Project) -> None:
         self._backdrops = project.stage.costumes
         self._costumes = {sprite.name: sprite.costumes for sprite in project.sprites}
-        self._pen = PenLayer(project)
+        self.pen = PenLayer(project)
         self._on_right: dict[tuple[str, int], bool] = {}
-
-    def skip(self, frame: Frame) -> None:
-        self._advance(frame)
 
     def paint(self, frame: Frame) -> Image:
         """The stage as 360 rows of 480 RGB pixels. Monitors are not part of it."""
-        bubbles = self._advance(frame)
+        pieces = self.advance(frame)
         picture = backdrop_picture(self._backdrops[frame.backdrop], frame.effects).copy()
-        if self._pen.pixels is not None:
-            blend(picture, Patch(self._pen.pixels, 0, 0))
-        for behind in range(len(frame.sprites) + 1):
-            for bubble in bubbles.get(behind, ()):
-                blend(picture, *bubble)
-            if behind < len(frame.sprites) and (sprite := frame.sprites[behind]).visible:
-                blend(picture, *placed_patch(self._costumes[sprite.name][sprite.costume], sprite))
+        if self.pen.pixels is not None:
+            blend(picture, Patch(self.pen.pixels, 0, 0))
+        for sprite, bubble in pieces:
+            blend(picture, *(bubble or placed_patch(self._costumes[sprite.name][sprite.costume], sprite)))
         return picture
 
-    def _advance(self, frame: Frame) -> dict[int, list[tuple[Patch, int, int]]]:
-        """Returns the bubbles, by the number of sprites behind them."""
-        self._pen.add(frame.marks)
+    def advance(self, frame: Frame) -> list[Piece]:
+        """What stands over the pen's layer, back to front."""
+        self.pen.add(frame.marks)
         speakers = {(s.name, s.clone): s for s in frame.sprites if s.bubble and s.visible}
         layers = {(name, clone): behind for name, clone, behind in frame.bubbles if (name, clone) in speakers}
-        bubbles: dict[int, list[tuple[Patch, int, int]]] = {}
-        for key in layers | speakers:
-            sprite = speakers[key]
-            assert sprite.bubble
-            costume = self._costumes[sprite.name][sprite.costume]
-            column, row, side = bubble_place(costume, sprite, sprite.bubble[1], self._on_right.get(key, True))
-            self._on_right[key] = side
-            bubbles.setdefault(layers.get(key, len(frame.sprites)), []).append(
-                (bubble_patch(*sprite.bubble, side), column, row)
-            )
-        return bubbles
+        pieces = [(layers.get(key, len(frame.sprites)), self._bubble(speakers[key])) for key in layers | speakers]
+        pieces += [(behind, Piece(sprite)) for behind, sprite in enumerate(frame.sprites) if sprite.visible]
+        return [piece for _, piece in sorted(pieces, key=itemgetter(0))]
+
+    def _bubble(self, sprite: SpriteState) -> Piece:
+        assert sprite.bubble
+        key, costume = (sprite.name, sprite.clone), self._costumes[sprite.name][sprite.costume]
+        column, row, side = bubble_place(costume, sprite, sprite.bubble[1], self._on_right.get(key, True))
+        self._on_right[key] = side
+        return Piece(sprite, (bubble_patch(*sprite.bubble, side), column, row))

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from vid2prog.program.model import Costume, Project
+from vid2prog.program.outline import detail_for
 from vid2prog.render import silhouette
 from vid2prog.render.images import HEIGHT, WIDTH, Image
 from vid2prog.render.pen import PenLayer
-from vid2prog.render.textures import detail_for
 from vid2prog.runtime.actor import Actor
 from vid2prog.runtime.geometry import HALF_HEIGHT, HALF_WIDTH, Bounds
 from vid2prog.runtime.machine import Machine

@@ -6,12 +6,12 @@ import cv2
 import numpy as np
 
 from vid2prog.program.model import Costume
-from vid2prog.program.outline import outline
+from vid2prog.program.outline import detail_for, outline
 from vid2prog.program.values import round_half_up
 from vid2prog.render.cache import SizedCache
 from vid2prog.render.effects import distort, distorts, recolour
 from vid2prog.render.images import EMPTY, HEIGHT, WIDTH, Image, Patch
-from vid2prog.render.textures import detail_for, texture
+from vid2prog.render.textures import texture
 from vid2prog.runtime.geometry import Shape, facing, shape_of
 from vid2prog.runtime.trace import NO_EFFECTS, Effects, SpriteState
 

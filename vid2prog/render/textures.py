@@ -1,7 +1,6 @@
 """Turns costumes into the textures that Scratch's renderer would make of them."""
 
 import io
-import math
 import re
 from xml.etree import ElementTree
 
@@ -14,28 +13,17 @@ from PIL import ImageOps
 from vid2prog.errors import UnusableInputError
 from vid2prog.program import svg
 from vid2prog.program.model import Costume
-from vid2prog.program.outline import outline
+from vid2prog.program.outline import LARGEST_TEXTURE, outline
 from vid2prog.render import fonts
 from vid2prog.render.cache import SizedCache
 from vid2prog.render.images import Image, premultiplied
+from vid2prog.render.svg_quirks import as_scratch_draws
 
-_LARGEST_SIDE = 2048
 _UNITS = {"": 1, "px": 1, "pt": 4 / 3, "pc": 16, "in": 96, "cm": 96 / 2.54, "mm": 96 / 25.4, "em": 16, "ex": 8}
 _SAMPLES = ((1, 0), (3, 1), (0, 2), (2, 3))
 _MOST_SAMPLED_TEXELS = 40_000
 _BLANK = np.zeros((1, 1, 4), np.uint8)
 _TEXTURES: SizedCache[Image] = SizedCache(96 * 2**20, lambda image: image.nbytes)
-
-
-def detail_for(costume: Costume, size: float) -> float:
-    """Texture pixels a stage unit: for a vector, the power of two at or above its scale."""
-    if costume.format != "svg":
-        return 2.0
-    side = max(math.ceil(max(outline(costume)[:2])), 1)
-    most = 2.0 ** max(0, math.floor(math.log2(_LARGEST_SIDE / side)))
-    wanted = min(abs(size) / 100, most)
-    detail = 2.0 ** max(math.ceil(math.log2(wanted)), -8) if wanted > 0 else 2.0**-8
-    return min(detail, 2 * _LARGEST_SIDE / side)
 
 
 def texture(costume: Costume, detail: float) -> Image:
@@ -57,7 +45,7 @@ def _bitmap(costume: Costume, data: bytes, _: float) -> Image:
         pixels = premultiplied(np.asarray(ImageOps.exif_transpose(Pillow.open(io.BytesIO(data))).convert("RGBA")))
     except (OSError, ValueError, SyntaxError) as error:
         raise _unreadable(costume) from error
-    doubled = costume.resolution == 1 and max(pixels.shape) <= _LARGEST_SIDE
+    doubled = costume.resolution == 1 and max(pixels.shape) <= LARGEST_TEXTURE
     return cv2.resize(pixels, None, fx=2, fy=2, interpolation=cv2.INTER_NEAREST) if doubled else pixels
 
 
@@ -86,6 +74,7 @@ def _vector(costume: Costume, data: bytes, detail: float, sampled: bool = False)
         natural = [box.width, box.height]
     root.attrib.update(x="0", y="0", width=str(natural[0]), height=str(natural[1]), viewBox=" ".join(map(str, box)))
     root.attrib.pop("transform", None)
+    as_scratch_draws(root)
     canvas = ElementTree.Element("svg", xmlns=svg.NAMESPACE, width=str(columns), height=str(rows))
     ElementTree.SubElement(canvas, "g", transform=f"scale({detail})").append(root)
     if sampled:

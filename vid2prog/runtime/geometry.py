@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from vid2prog.program.outline import Outline
-from vid2prog.program.values import ceil, float32, floor, round_half_up
+from vid2prog.program.values import ceil, divide, float32, floor, round_half_up
 
 HALF_WIDTH, HALF_HEIGHT = 240, 180
 _FENCE_WIDTH = 15
@@ -68,6 +68,12 @@ def shape_of(outline: Outline, direction: float, size: float, style: str) -> Sha
     edges = float32(width * cos), float32(width * sin), float32(height * sin), float32(-height * cos)
     halves = (abs(edges[0]) + abs(edges[2])) / 2, (abs(edges[1]) + abs(edges[3])) / 2
     return Shape(*edges, right * cos - up * sin, right * sin + up * cos, *halves)
+
+
+def size_limits(outline: Outline) -> tuple[float, float]:
+    """The least and the greatest scale: a costume stays at least 5 pixels across, and at most one and a half stages."""
+    width, height = outline[:2]
+    return min(1.0, divide(5, min(width, height))), min(divide(720, width), divide(540, height))
 
 
 def clear_of_fence(shape: Shape, x: float, y: float) -> bool:

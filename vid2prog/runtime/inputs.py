@@ -4,7 +4,7 @@ from vid2prog.program.blocks import EFFECTS
 from vid2prog.runtime.actor import Actor
 from vid2prog.runtime.behaviour.sensing import under_mouse
 from vid2prog.runtime.devices import key_name
-from vid2prog.runtime.machine import Machine
+from vid2prog.runtime.machine import CLICK_HATS, Machine
 from vid2prog.runtime.world import Event
 
 _GHOST = EFFECTS.index("ghost")
@@ -44,8 +44,8 @@ def _click(machine: Machine, down: bool) -> None:
             break
     # A sprite that can be dragged counts as clicked when the button comes up.
     if picked.draggable != down:
-        machine.start_hats("event_whenthisspriteclicked", only=picked)
-        machine.start_hats("event_whenstageclicked", only=picked)
+        for hat in CLICK_HATS:
+            machine.start_hats(hat, only=picked)
 
 
 def _answer(machine: Machine, text: str) -> None:

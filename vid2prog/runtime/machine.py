@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 
 CLONE_LIMIT = 300
 WARP_TIMER, ODDITY = "warp timer", "the file has "
+CLICK_HATS = ("event_whenthisspriteclicked", "event_whenstageclicked")
 _EDGE_HATS = ("event_whentouchingobject", "event_whengreaterthan")
 _PATIENT_HATS = (*_EDGE_HATS, "event_whenkeypressed", "control_start_as_clone")
 
@@ -79,7 +80,7 @@ class Machine:
         self._messages: dict[str, str] | None = None
         tops = {script[0].opcode for target in project.targets for script in target.scripts}
         self.edge_hats = [opcode for opcode in _EDGE_HATS if opcode in tops]
-        self.has_click_hats = bool(tops & {"event_whenthisspriteclicked", "event_whenstageclicked"})
+        self.has_click_hats = not tops.isdisjoint(CLICK_HATS)
         if foreign := sorted(opcode for opcode in tops if opcode not in TABLE and "when" in opcode.lower()):
             raise NotModelledError(f"the hat block {foreign[0]} is not modelled")
 

@@ -43,10 +43,7 @@ class Thread:
         self.loops: list[float] = []
         self.callers: list[Caller] = []
         self.parameters: dict[str, Datum] = {}
-        self.bind()
-
-    def bind(self) -> None:
-        stage, actor = self.machine.stage, self.actor
+        stage = machine.stage
         self.stores: tuple[dict[str, Any], ...] = (stage.variables, actor.variables, stage.lists, actor.lists)
 
     def operations(self) -> list[Any]:

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
 from vid2prog.program.blocks import EFFECTS
-from vid2prog.program.model import Project
 from vid2prog.program.values import to_text
 
 # One number for each of EFFECTS.
@@ -76,15 +75,6 @@ class Trace:
     def to_json(self) -> dict[str, Any]:
         frames = [_frame_json(frame) for frame in self.frames]
         return {"version": TRACE_VERSION, "frames": frames, "approximate": dict(self.approximate)}
-
-
-def saved_frame(project: Project) -> Frame:
-    """The saved poses, for drawing a project without running it."""
-    sprites = tuple(
-        SpriteState(s.name, 0, s.x, s.y, s.direction, s.costume, s.visible, s.size, s.rotation_style)
-        for s in project.sprites
-    )
-    return Frame(project.stage.costume, sprites=sprites)
 
 
 def frame_from_json(saved: dict[str, Any]) -> Frame:

@@ -6,9 +6,8 @@ from vid2prog.prove.induction.side import Side
 from vid2prog.prove.induction.terms import Oracle, OutOfReachError
 from vid2prog.runtime.actor import Actor
 from vid2prog.runtime.lens import Axis
-from vid2prog.runtime.machine import Machine
+from vid2prog.runtime.machine import CLICK_HATS, Machine
 
-_CLICK_HATS = ("event_whenthisspriteclicked", "event_whenstageclicked")
 FLAG, OTHER_KEY = "green flag", "another key"
 
 
@@ -49,7 +48,7 @@ class Events:
             delivered.append(event := options.pop(choice - 1))
             for machine, actors in zip(machines, clickable, strict=True):
                 if isinstance(event, int):
-                    for hat in _CLICK_HATS:
+                    for hat in CLICK_HATS:
                         machine.start_hats(hat, only=actors[event])
                 else:
                     for key in (event, "any")[event == OTHER_KEY :]:
@@ -58,7 +57,7 @@ class Events:
 
 
 def _listens(actor: Actor) -> bool:
-    return any((hat, None) in actor.role.hats for hat in _CLICK_HATS)
+    return any((hat, None) in actor.role.hats for hat in CLICK_HATS)
 
 
 def _clickable(machine: Machine) -> list[Actor]:

@@ -20,6 +20,7 @@ from vid2prog.prove.induction.observe import comparisons
 from vid2prog.prove.induction.side import OLD_INK, Side, State
 from vid2prog.prove.induction.terms import MOUSE, Oracle, OutOfReachError, Term
 from vid2prog.prove.induction.widening import Symbol, generalised, instantiated, widenings
+from vid2prog.prove.textures import saved_textures_agree
 from vid2prog.runtime.actor import Actor
 from vid2prog.runtime.lens import Axis
 from vid2prog.runtime.world import LEAST_CERTIFIED_PASSES, Event, World
@@ -59,6 +60,9 @@ def induct(left: Facts, right: Facts, restarts: bool) -> Relation | Stuck:
     for facts in (left, right):
         if facts.revealed - {facts.data_key(monitor.sprite, monitor.reporter) for monitor in facts.project.monitors}:
             return Stuck("a block shows a variable that has no saved monitor, which only the editor can draw")
+    sees_every_frame = not {Axis.DRAWN, Axis.POSES}.isdisjoint(left.sees)
+    if not all(sees_every_frame and saved_textures_agree(name, left.project, right.project) for name in left.textured):
+        return Stuck("they may draw a sprite at other sizes")
     try:
         explorer = _Explorer(left, right, restarts)
     except OutOfReachError as error:
@@ -142,6 +146,8 @@ class _Explorer:
             machine.events = None if machine.events is None else list(first) * (node.frame == 0)
             machine.refuel(fuel)
             machine.marks, machine.canvas, machine.redraw = [], [OLD_INK] * bool(machine.canvas), False
+        for side in self.sides:
+            side.sensings.entries.clear()
         if node.busy is None:
             for machine in self.machines:
                 machine.release_alarms(frame)
@@ -158,6 +164,8 @@ class _Explorer:
         for axis, agree in self.comparisons.items():
             if not agree(*self.machines):
                 raise _MismatchError(axis, after)
+        if self.sides[0].sensings.entries != self.sides[1].sensings.entries:
+            raise OutOfReachError("they sense a sprite at other times")
         self.loaded = after
         if any(busy):
             yield after._replace(busy=tuple(busy))

@@ -7,6 +7,7 @@ from typing import Any, NoReturn
 from vid2prog.program.blocks import EFFECTS
 from vid2prog.prove.facts import Facts, Key
 from vid2prog.prove.induction.counters import find_counters
+from vid2prog.prove.induction.sensings import Sensings
 from vid2prog.prove.induction.symbolic import SymbolicCompiler
 from vid2prog.prove.induction.terms import Oracle, OutOfReachError
 from vid2prog.runtime.actor import Actor, Bubble
@@ -40,7 +41,9 @@ class Side:
     def __init__(self, facts: Facts, oracle: Oracle) -> None:
         self.facts = facts
         self.counters = find_counters(facts)
-        self.compiler = SymbolicCompiler(oracle, any(opcode.startswith("pen_") for opcode in facts.all_opcodes))
+        self.sensings = Sensings(facts.textured)
+        uses_pen = any(opcode.startswith("pen_") for opcode in facts.all_opcodes)
+        self.compiler = SymbolicCompiler(oracle, uses_pen, self.sensings)
         self.machine = Machine(facts.project, self.compiler)
         self.machine.random = _no_randomness
         self.machine.events = [] if Axis.EVENTS in facts.sees else None

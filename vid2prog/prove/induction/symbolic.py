@@ -10,6 +10,7 @@ from vid2prog.program.model import Block
 from vid2prog.program.values import to_boolean, to_number, to_text
 from vid2prog.prove.effects import only_measures
 from vid2prog.prove.induction.lattice import known_outline, whole_move
+from vid2prog.prove.induction.sensings import Sensings
 from vid2prog.prove.induction.terms import MOUSE, Oracle, OutOfReachError, Term, has_terms
 from vid2prog.runtime.actor import Actor
 from vid2prog.runtime.behaviour.registry import sleep
@@ -18,7 +19,7 @@ from vid2prog.runtime.compiler import Cast, Compiler
 from vid2prog.runtime.devices import key_name
 from vid2prog.runtime.thread import Thread
 
-POSE = ("x", "y", "direction", "style", "size", "costume", "effects")
+_LOOK = ("x", "y", "direction", "style", "size", "costume", "effects")
 _INPUTS = {"keys", "mouse", "timer", "answer", "outside", "random", "pixels"}
 _COMMUTATIVE = ("operator_add", "operator_multiply", "operator_equals")
 _BUBBLES = ("looks_say", "looks_think", "looks_sayforsecs", "looks_thinkforsecs")
@@ -31,10 +32,11 @@ _CARRIERS = ("data_variable", "data_setvariableto", "sensing_of")
 class SymbolicCompiler(Compiler):
     """One for each machine. It keeps the state that is always symbolic: the random stream and the timer's origin."""
 
-    def __init__(self, oracle: Oracle, uses_pen: bool) -> None:
+    def __init__(self, oracle: Oracle, uses_pen: bool, sensings: Sensings) -> None:
         super().__init__()
         self.oracle = oracle
         self.uses_pen = uses_pen
+        self.sensings = sensings
         self.stream: Any = "start"
         self.origin: Any = "start"
         # If set, the timer is followed exactly, and no block can tell apart the milliseconds past this.
@@ -65,7 +67,7 @@ class SymbolicCompiler(Compiler):
         reads, measures = footprint(block).reads, only_measures(block)
         # A list or backdrop block draws only for the word "random", and then the machine's stream stops the proof.
         from_outside = not reads.isdisjoint(_INPUTS) and reads.isdisjoint({"list", "backdrop"})
-        posed = [name for name in POSE if name in reads]
+        posed = [name for name in _LOOK if name in reads]
 
         def run(thread: Thread) -> Any:
             values, actor = [operand(thread) for operand in operands], thread.actor
@@ -81,7 +83,7 @@ class SymbolicCompiler(Compiler):
                 context["costume"] = known_outline(actor) or actor.costume
             return self._symbolically(block, thread, values, list(context.values()))
 
-        return run
+        return self.sensings.watching(block, run)
 
     def _reset_timer(self, thread: Thread) -> None:
         thread.machine.timer_start = thread.machine.now
@@ -128,7 +130,7 @@ class SymbolicCompiler(Compiler):
         """Each thing written is an unknown function of all that the block can read."""
         spec, actor, (reads, writes) = TABLE[block.opcode], thread.actor, footprint(block)
         is_reporter = spec.shape in ("reporter", "boolean", "hat")
-        modelled = {*POSE, *_INPUTS, "canvas", "pen", "clock", "visible", "sprites"}
+        modelled = {*_LOOK, *_INPUTS, "canvas", "pen", "clock", "visible", "sprites"}
         senses_by_name = "sprites" in reads and (block.opcode not in _PLACES or has_terms(values))
         if (
             spec.yields
@@ -140,15 +142,16 @@ class SymbolicCompiler(Compiler):
         if not is_reporter and (actor.is_stage or actor.pen.down or "style" in writes):
             raise OutOfReachError(f"{block.opcode} moves the stage or a pen by a value that depends on the input")
         if "pixels" in reads:
+            self.sensings.of_pixels(block, thread, values)
             context = [*context, self._scene(block, thread, values)]
-        own = _art(actor) if not reads.isdisjoint((*POSE, "pixels")) else None
+        own = _art(actor) if not reads.isdisjoint((*_LOOK, "pixels")) else None
         state = [self.stream if "random" in reads else None, self.origin if "timer" in reads else None]
         result = self.oracle.term(
             block.opcode, values, context, own, state, is_boolean=spec.shape in ("boolean", "hat")
         )
         if "random" in writes:
             self.stream = self.oracle.term("stream after", result)
-        for name in writes.intersection(POSE):
+        for name in writes.intersection(_LOOK):
             setattr(actor, name, self.oracle.term(f"{name} after", result))
         if spec.redraws != "never" and actor.visible and not thread.machine.redraw:
             # A turn by an infinite angle is ignored.
@@ -194,7 +197,7 @@ def _is_finite(value: Any) -> bool:
 
 
 def _look(actor: Actor) -> list[Any]:
-    return [getattr(actor, name) for name in POSE]
+    return [getattr(actor, name) for name in _LOOK]
 
 
 def _art(actor: Actor) -> str:

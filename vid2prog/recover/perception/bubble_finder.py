@@ -8,9 +8,9 @@ import numpy as np
 from vid2prog.recover.perception.canvas import Canvas
 from vid2prog.recover.perception.reading import ROWS, proofread, read_line
 from vid2prog.recover.perception.scene import Speech
-from vid2prog.refute.video_layers import Box
-from vid2prog.refute.video_slot import Slot
-from vid2prog.refute.video_text import INK_CONTRAST, is_misprinted
+from vid2prog.refute.video.layers import Box
+from vid2prog.refute.video.slot import Slot
+from vid2prog.refute.video.text import INK_CONTRAST, is_misprinted
 from vid2prog.render import bubbles
 from vid2prog.render.bubbles import BORDER, GLYPH_ORIGIN, GLYPH_SIDE, LINE_HEIGHT, PADDING, baseline_of, bubble_place
 from vid2prog.render.images import Image

@@ -10,10 +10,10 @@ import numpy as np
 from vid2prog.recover.perception.doubting import settled
 from vid2prog.recover.perception.fitting import LOSS_FLOOR, Fitter
 from vid2prog.recover.perception.scene import Figure, Pose, Scene, Wardrobe
-from vid2prog.refute.video_excuses import Worn, excused_pixels
-from vid2prog.refute.video_layers import NOTHING, STAGE, Box, Layer, backdrop_layer, compose
-from vid2prog.refute.video_slot import Slot, loss
-from vid2prog.refute.video_strays import Stray, strays
+from vid2prog.refute.video.excuses import Worn, excused_pixels
+from vid2prog.refute.video.layers import NOTHING, STAGE, Box, Layer, backdrop_layer, compose
+from vid2prog.refute.video.slot import Slot, loss
+from vid2prog.refute.video.strays import Stray, strays
 from vid2prog.render.images import HEIGHT, WIDTH, Image
 from vid2prog.render.recording import Quality
 from vid2prog.runtime.trace import SpriteState

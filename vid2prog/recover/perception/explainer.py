@@ -13,8 +13,8 @@ from vid2prog.recover.perception.inking import Inking
 from vid2prog.recover.perception.recruiter import Recruiter, overlap
 from vid2prog.recover.perception.scene import Figure, Pose, Wardrobe
 from vid2prog.recover.perception.scenery import choose_backdrop, follow_effects
-from vid2prog.refute.video_layers import Box
-from vid2prog.refute.video_strays import Stray
+from vid2prog.refute.video.layers import Box
+from vid2prog.refute.video.strays import Stray
 
 MOST_FIGURES = 60
 # The rounds of a search that try no effects, and no unusual size together with an unusual direction.

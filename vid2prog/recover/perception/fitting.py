@@ -8,8 +8,8 @@ from vid2prog.recover.motifs.numbers import snapped
 from vid2prog.recover.perception.gauss_newton import steps
 from vid2prog.recover.perception.scene import Figure, Pose, Wardrobe
 from vid2prog.recover.perception.tint import Tint
-from vid2prog.refute.video_rivals import rim_distance
-from vid2prog.refute.video_slot import Slot
+from vid2prog.refute.video.rivals import rim_distance
+from vid2prog.refute.video.slot import Slot
 from vid2prog.render.images import HEIGHT, WIDTH
 
 # Differences of loss under this mean nothing.

@@ -9,7 +9,7 @@ from vid2prog.recover.perception.canvas import Canvas
 from vid2prog.recover.perception.fitting import GOOD, LEAST_GAIN, LOSS_FLOOR, SURE, TOLERABLE, Fitter
 from vid2prog.recover.perception.layering import reorder
 from vid2prog.recover.perception.scene import EFFECT_CHANNELS, FAINT, Figure, Pose
-from vid2prog.refute.video_layers import Box
+from vid2prog.refute.video.layers import Box
 
 
 def follow(canvas: Canvas, guesses: Mapping[int, Sequence[Pose]], deadline: Deadline) -> None:

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from vid2prog.recover.perception.scene import Pose
-from vid2prog.refute.video_layers import Layer
-from vid2prog.refute.video_slot import ERROR_CAP, Slot
+from vid2prog.refute.video.layers import Layer
+from vid2prog.refute.video.slot import ERROR_CAP, Slot
 from vid2prog.render.images import HEIGHT, WIDTH, Image
 
 _LEAST_SLOPE, _FEWEST_PIXELS = 4, 16

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from vid2prog.recover.perception.canvas import Canvas
 from vid2prog.recover.perception.fitting import LEAST_GAIN
 from vid2prog.recover.perception.trails import Point, Sheet, Trail, read_trail
-from vid2prog.refute.video_layers import Box, Layer
+from vid2prog.refute.video.layers import Box, Layer
 
 
 class Inking:

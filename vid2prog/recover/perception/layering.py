@@ -7,8 +7,8 @@ import cv2
 from vid2prog.recover.perception.canvas import Canvas
 from vid2prog.recover.perception.fitting import LOSS_FLOOR
 from vid2prog.recover.perception.scene import Figure
-from vid2prog.refute.video_layers import Box, compose
-from vid2prog.refute.video_slot import beyond, loss
+from vid2prog.refute.video.layers import Box, compose
+from vid2prog.refute.video.slot import beyond, loss
 
 
 def reorder(canvas: Canvas, place: Box) -> bool:

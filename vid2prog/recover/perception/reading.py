@@ -9,7 +9,7 @@ import cv2
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from vid2prog.refute.video_text import MOST_LETTER_ERROR, letter_misfit
+from vid2prog.refute.video.text import MOST_LETTER_ERROR, letter_misfit
 from vid2prog.render.bubbles import (
     BORDER,
     GLYPH_ORIGIN,

@@ -10,7 +10,7 @@ from vid2prog.recover.perception.fitting import LEAST_GAIN, PLAUSIBLE, SURE, Fit
 from vid2prog.recover.perception.layering import reorder
 from vid2prog.recover.perception.scene import Figure, Pose, Wardrobe
 from vid2prog.recover.perception.voting import Ballot, Vote, sample_of
-from vid2prog.refute.video_layers import Box
+from vid2prog.refute.video.layers import Box
 
 # Of each round's shortlist, so many are worth a full search, if they leave less than this share unexplained.
 _SEARCHED, _HOPELESS = 2, 0.85

@@ -12,7 +12,7 @@ import cv2
 
 from vid2prog.program.model import Costume
 from vid2prog.recover.manifest import Manifest
-from vid2prog.refute.video_layers import Box, Layer, costume_layer, layer_of
+from vid2prog.refute.video.layers import Box, Layer, costume_layer, layer_of
 from vid2prog.render.bubbles import bubble_patch
 from vid2prog.render.drawable import is_drawable
 from vid2prog.render.images import HEIGHT, WIDTH

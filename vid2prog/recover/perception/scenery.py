@@ -7,8 +7,8 @@ from vid2prog.recover.perception.canvas import Canvas
 from vid2prog.recover.perception.fitting import LEAST_GAIN
 from vid2prog.recover.perception.scene import EFFECT_CHANNELS, PLAIN, Doubt, Figure, Pose
 from vid2prog.recover.perception.tint import Tint
-from vid2prog.refute.video_layers import backdrop_layer, compose, costume_layer
-from vid2prog.refute.video_slot import Slot, loss
+from vid2prog.refute.video.layers import backdrop_layer, compose, costume_layer
+from vid2prog.refute.video.slot import Slot, loss
 from vid2prog.render.colour_space import comparable
 from vid2prog.render.drawable import is_drawable
 from vid2prog.render.images import HEIGHT, WIDTH

@@ -12,8 +12,8 @@ import numpy as np
 
 from vid2prog.program.model import Costume
 from vid2prog.recover.perception.scene import EFFECT_CHANNELS, Pose
-from vid2prog.refute.video_layers import Layer
-from vid2prog.refute.video_slot import Slot, loss
+from vid2prog.refute.video.layers import Layer
+from vid2prog.refute.video.slot import Slot, loss
 from vid2prog.render.colour_space import FROM_PREMULTIPLIED_RGBA
 from vid2prog.render.effects import recolour
 from vid2prog.render.images import HEIGHT, WIDTH, Image

@@ -13,7 +13,7 @@ from vid2prog.recover.perception.fitting import LEAST_GAIN, LOSS_FLOOR, PLAUSIBL
 from vid2prog.recover.perception.inking import Inking
 from vid2prog.recover.perception.layering import overlaps_seen
 from vid2prog.recover.perception.scene import FAINT, NUMERIC, Figure, Pose, Scene, Wardrobe
-from vid2prog.refute.video_page import page_layers
+from vid2prog.refute.video.page import page_layers
 from vid2prog.render.images import Image
 from vid2prog.render.recording import Recording
 

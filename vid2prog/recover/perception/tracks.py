@@ -9,7 +9,7 @@ from vid2prog.recover.manifest import Manifest
 from vid2prog.recover.perception.scene import Doubt, Pose, Scene, Wardrobe
 from vid2prog.recover.perception.tracker import Tracker
 from vid2prog.recover.perception.trails import Trail
-from vid2prog.refute.video_layers import Box
+from vid2prog.refute.video.layers import Box
 from vid2prog.render.recording import Recording, Video
 
 # A clone that is lost and found again within so many frames, no further off than this a frame, is the same one.

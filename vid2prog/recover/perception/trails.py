@@ -11,8 +11,8 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from vid2prog.refute.video_layers import NOTHING, Layer, compose, layer_of
-from vid2prog.refute.video_slot import beyond, loss
+from vid2prog.refute.video.layers import NOTHING, Layer, compose, layer_of
+from vid2prog.refute.video.slot import beyond, loss
 from vid2prog.render.colour_space import to_rgb
 from vid2prog.render.images import HEIGHT, WIDTH, Image, Patch, blend
 from vid2prog.render.pen import stroke_patch

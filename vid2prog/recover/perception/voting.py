@@ -15,8 +15,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from vid2prog.program.model import Costume
 from vid2prog.recover.perception.scene import Pose, Wardrobe
-from vid2prog.refute.video_layers import Box, costume_layer
-from vid2prog.refute.video_slot import beyond
+from vid2prog.refute.video.layers import Box, costume_layer
+from vid2prog.refute.video.slot import beyond
 from vid2prog.render.images import HEIGHT, WIDTH, Image
 from vid2prog.runtime.trace import NO_EFFECTS
 

@@ -73,7 +73,7 @@ def _what_is_new(now: Reading, before: Reading | None) -> Reading | None:
     return None if abs(difference(now.field, now.gap, before.gap)) <= shifted.slack else shifted
 
 
-class Fitter:
+class GateFitter:
     def __init__(self, passive: Project, experiments: Sequence[Experiment]) -> None:
         self.passive = passive
         self.experiments = experiments

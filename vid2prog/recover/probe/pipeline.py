@@ -11,12 +11,12 @@ from vid2prog.recover.perception.tracks import perceive
 from vid2prog.recover.pipeline import recover
 from vid2prog.recover.probe.builds import Build
 from vid2prog.recover.probe.design import add_mouse_survey, deciding_run, fresh_run
-from vid2prog.recover.probe.fit import Experiment, Fitter, compare
+from vid2prog.recover.probe.fit import Experiment, GateFitter, compare
 from vid2prog.recover.probe.gates import Gates, with_gates
 from vid2prog.recover.probe.timelines import Timeline, closer_look, key_survey
 from vid2prog.recover.readings import sightings_of
 from vid2prog.recover.result import Recovery
-from vid2prog.refute.video import first_divergence
+from vid2prog.refute.video.divergence import first_divergence
 from vid2prog.render.engine import start
 from vid2prog.render.recording import Recording
 from vid2prog.runtime.world import World
@@ -85,7 +85,7 @@ class _Prober:
         gates: Gates = ()
         tested: set[Gates] = set()
         while True:
-            fitter = Fitter(passive, experiments)
+            fitter = GateFitter(passive, experiments)
             gates = fitter.climb(gates)
             if fitter.score(gates).errors:
                 gates = min(gates, fitter.climb(), key=fitter.score)

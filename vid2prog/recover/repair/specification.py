@@ -7,9 +7,9 @@ from dataclasses import replace
 from typing import Any
 
 from vid2prog.program import blocks as b
+from vid2prog.program.build import PACER
 from vid2prog.program.model import Block, Project, Stack, Target
 from vid2prog.recover.manifest import CastMember, Manifest
-from vid2prog.recover.synthesis.spelling import PACER
 
 MOST_SEGMENTS = MOST_TOGGLES = 8
 _LONGEST_TEXT = 200_000

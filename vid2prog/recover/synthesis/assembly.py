@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from vid2prog.program import blocks
+from vid2prog.program.build import PACER
 from vid2prog.program.model import Project, Target
 from vid2prog.recover.manifest import Manifest
 from vid2prog.recover.motifs.plan import Plan
@@ -13,7 +14,6 @@ from vid2prog.recover.synthesis.clones import KIND, spawning_plan
 from vid2prog.recover.synthesis.depths import Depths, arrange
 from vid2prog.recover.synthesis.role import Role
 from vid2prog.recover.synthesis.scripts import with_plans
-from vid2prog.recover.synthesis.spelling import PACER
 from vid2prog.render.engine import start
 from vid2prog.runtime.world import LEAST_CERTIFIED_PASSES, World
 

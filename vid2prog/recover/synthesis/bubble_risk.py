@@ -7,11 +7,11 @@ moves the bubble by ten.
 
 import itertools
 
+from vid2prog.program.outline import detail_for
 from vid2prog.recover.manifest import CastMember, Manifest
 from vid2prog.recover.perception.scene import Pose
 from vid2prog.recover.perception.tracks import Observation
 from vid2prog.render.bubbles import CROWN, bubble_foot
-from vid2prog.render.textures import detail_for
 
 _MOST_SHIFT = 2.0
 # How far our outline may be from Scratch's, in texels.

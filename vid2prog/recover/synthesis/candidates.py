@@ -12,7 +12,7 @@ from vid2prog.recover.synthesis.channels import TRUSTS, backdrop_channel, effect
 from vid2prog.recover.synthesis.clones import clone_role
 from vid2prog.recover.synthesis.role import Role, solo_role
 from vid2prog.recover.synthesis.routine import NoRuleError, fit_part
-from vid2prog.recover.synthesis.search import Search
+from vid2prog.recover.synthesis.search import RouteFinder
 from vid2prog.recover.synthesis.timing import undated_change
 
 _BOLD, _USUAL, _LITERAL = range(len(TRUSTS))
@@ -24,7 +24,7 @@ class Candidates:
     """`failures` says, by sprite, why no rule was found. Such a sprite is left out."""
 
     def __init__(self, manifest: Manifest, observation: Observation, deadline: Deadline) -> None:
-        self._manifest, self._observation, self._search = manifest, observation, Search(deadline)
+        self._manifest, self._observation, self._search = manifest, observation, RouteFinder(deadline)
         self.failures: dict[str, str] = {}
         self._fitted: dict[tuple[int, int], Role | None] = {}
         self._reasons: dict[int, str] = {}

@@ -15,11 +15,11 @@ from vid2prog.recover.motifs.series import Array, Choices, Ranges, Series
 from vid2prog.recover.perception.scene import EFFECT_CHANNELS, Pose
 from vid2prog.recover.perception.tracks import Sighting, Track
 from vid2prog.recover.perception.trails import Trail
+from vid2prog.runtime.behaviour.looks import EFFECT_LIMITS
 from vid2prog.runtime.geometry import fenced, shape_of
 
 Operands: TypeAlias = Sequence[float | Block | None]
 _PERIODS = {"direction": 360.0, "color": 200.0}
-_LIMITS = {"ghost": (0.0, 100.0), "brightness": (-100.0, 100.0)}
 # An effect that is mostly absent and never stronger than this is boldly taken for noise.
 _TRACE = 6.0
 # Scratch rounds halves up, so a range of positions is open at its top.
@@ -174,9 +174,8 @@ def _measured(seen: Mapping[int, Sighting], name: str, trust: Trust, usual: floa
     centre, spread = np.nan_to_num(middle), np.maximum(spread * trust.factor, 1e-3)
     if name in EFFECT_CHANNELS and trust.factor > 1 and np.abs(centre).max() <= _TRACE and not np.median(centre):
         spread = np.maximum(spread, _TRACE)
-    limits = (
-        (np.full(middle.shape, _LIMITS[name][0]), np.full(middle.shape, _LIMITS[name][1])) if name in _LIMITS else None
-    )
+    ends = EFFECT_LIMITS.get(name)
+    limits = ends and (np.full(middle.shape, ends[0]), np.full(middle.shape, ends[1]))
     return Ranges(centre - spread, centre + spread, middle, limits, (usual,), measured=True)
 
 

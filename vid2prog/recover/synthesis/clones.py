@@ -18,7 +18,7 @@ from vid2prog.recover.perception.tracks import Track
 from vid2prog.recover.synthesis.channels import WORDS, Channel, Trust, channels_of, style_of
 from vid2prog.recover.synthesis.role import Birth, Role
 from vid2prog.recover.synthesis.routine import Part, fit_part, plans_of
-from vid2prog.recover.synthesis.search import Search
+from vid2prog.recover.synthesis.search import RouteFinder
 
 KIND = "kind"
 # These are not handed down by the original.
@@ -28,7 +28,12 @@ _PILE = (220, 160)
 
 
 def clone_role(
-    tracks: Sequence[Track], member: CastMember, frames: Sequence[int], trust: Trust, search: Search, ignore_pile: bool
+    tracks: Sequence[Track],
+    member: CastMember,
+    frames: Sequence[int],
+    trust: Trust,
+    search: RouteFinder,
+    ignore_pile: bool,
 ) -> Role:
     """Clones share a family if its steps, from a start of their own, explain them. The longest seen founds it."""
     style = style_of(tracks, member)
@@ -45,7 +50,7 @@ def clone_role(
                 parts |= fit_part(name, channel, search)
             founders.append(parts)
             role.families.append(_body(parts))
-            role.cost += sum(part.timeline.cost for part in parts.values())
+            role.cost += sum(part.route.cost for part in parts.values())
             role.parts += parts.values()
         setup = {name: part.channel.words.put(put.value) for name, part in parts.items() if (put := _start(name, part))}
         role.births.append(Birth(track, track.first, family, setup))
@@ -92,7 +97,7 @@ def _inherited(founder: Mapping[str, Part], channels: Mapping[str, Channel]) -> 
         steps = next((steps for steps in options if _explains(steps, channel.series)), None)
         if steps is None:
             return {}
-        parts[name] = Part(channel, part.timeline._replace(steps=steps))
+        parts[name] = Part(channel, part.route._replace(steps=steps))
     return parts
 
 

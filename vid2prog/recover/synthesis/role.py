@@ -15,7 +15,7 @@ from vid2prog.recover.perception.tracks import Track
 from vid2prog.recover.perception.trails import Pen, Trail
 from vid2prog.recover.synthesis.channels import Channel, Trust, channels_of, fence_of, pen_channel, style_of
 from vid2prog.recover.synthesis.routine import NoRuleError, Part, fit_part, plans_of
-from vid2prog.recover.synthesis.search import Search
+from vid2prog.recover.synthesis.search import RouteFinder
 from vid2prog.recover.synthesis.spelling import split_opening
 from vid2prog.recover.synthesis.steering import steered
 
@@ -45,7 +45,7 @@ class Role:
 
 
 def solo_role(
-    track: Track, member: CastMember, stage: Target, frames: Sequence[int], trust: Trust, search: Search
+    track: Track, member: CastMember, stage: Target, frames: Sequence[int], trust: Trust, search: RouteFinder
 ) -> Role:
     style = style_of([track], member)
     channels = channels_of(track, member, style, frames, trust)
@@ -63,14 +63,14 @@ def solo_role(
         motion = _placed(motion, track, member)
     if motion.target.rotation_style != member.rotation_style:
         looks.append((blocks.set_rotation_style(motion.target.rotation_style),))
-    cost = motion.cost + sum(part.timeline.cost for part in parts.values())
+    cost = motion.cost + sum(part.route.cost for part in parts.values())
     # The pen goes down once the sprite is at its start, and from then on before the move of each frame.
     opening, pen = split_opening(_pen_plan(track.trail, search) if track.trail else ())
     ordered = [*looks, pen, *motion.plans, *plans.values(), tuple(opening)]
     return Role(motion.target, cost, ordered, parts=[*parts.values(), *motion.parts])
 
 
-def _pen_plan(trail: Trail, search: Search) -> Plan:
+def _pen_plan(trail: Trail, search: RouteFinder) -> Plan:
     setup = [blocks.erase_all()]
     if trail.pen.colour != Pen().colour:
         setup.append(blocks.set_pen_colour(f"#{bytes(trail.pen.colour).hex()}"))
@@ -79,7 +79,9 @@ def _pen_plan(trail: Trail, search: Search) -> Plan:
     return (*setup, *fit_part("pen", pen_channel(trail), search)["pen"].plan())
 
 
-def _motion(channels: dict[str, Channel], sprite: Target, stage: Target, looks: list[Plan], search: Search) -> Role:
+def _motion(
+    channels: dict[str, Channel], sprite: Target, stage: Target, looks: list[Plan], search: RouteFinder
+) -> Role:
     """The cheaper of steering, and of position and direction each by its own rule."""
     positions = channels["position"].series
     assert isinstance(positions, Ranges)
@@ -104,9 +106,9 @@ def _motion(channels: dict[str, Channel], sprite: Target, stage: Target, looks: 
         parts: dict[str, Part] = {}
         for name in _MOTION:
             if name in channels:
-                budget = options[0].cost - sum(part.timeline.cost for part in parts.values()) if options else np.inf
+                budget = options[0].cost - sum(part.route.cost for part in parts.values()) if options else np.inf
                 parts |= fit_part(name, channels[name], search, budget)
-        cost = sum(part.timeline.cost for part in parts.values())
+        cost = sum(part.route.cost for part in parts.values())
         return Role(sprite, cost, list(plans_of(parts).values()), parts=list(parts.values()))
     except NoRuleError:
         if not options:

@@ -1,4 +1,4 @@
-"""The timelines of all the channels of one track."""
+"""The routes of all the channels of one track."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -11,10 +11,10 @@ from vid2prog.recover.motifs.plan import Plan
 from vid2prog.recover.motifs.protocol import Step
 from vid2prog.recover.motifs.series import Ranges
 from vid2prog.recover.synthesis.channels import WORDS, Channel
-from vid2prog.recover.synthesis.search import Search, Timeline
+from vid2prog.recover.synthesis.search import Route, RouteFinder
 from vid2prog.recover.synthesis.spelling import split_opening
 
-# One timeline for both axes that is cheaper than this is hardly ever bettered by two.
+# One route for both axes that is cheaper than this is hardly ever bettered by two.
 _CHEAP = 12.0
 
 
@@ -24,11 +24,11 @@ class NoRuleError(Vid2ProgError):
 
 class Part(NamedTuple):
     channel: Channel
-    timeline: Timeline
+    route: Route
 
     @property
     def steps(self) -> list[Step]:
-        return self.timeline.steps
+        return self.route.steps
 
     @property
     def is_constant(self) -> bool:
@@ -46,16 +46,16 @@ class Part(NamedTuple):
         return plan[1:] if is_needless else plan
 
 
-def fit_part(name: str, channel: Channel, search: Search, budget: float = float("inf")) -> dict[str, Part]:
+def fit_part(name: str, channel: Channel, search: RouteFinder, budget: float = float("inf")) -> dict[str, Part]:
     """One part, or for a position perhaps one an axis. Raises NoRuleError."""
     whole = search.shortest(channel.series, budget)
     if name == "position" and isinstance(channel.series, Ranges) and (whole is None or whole.cost > _CHEAP):
         budget, apart = whole.cost - 0.5 if whole else budget, {}
         for index, axis in enumerate("xy"):
             series = channel.series.axis(index)
-            if timeline := search.shortest(series, budget):
-                apart[axis] = Part(Channel(series, WORDS[axis]), timeline)
-                budget -= timeline.cost
+            if route := search.shortest(series, budget):
+                apart[axis] = Part(Channel(series, WORDS[axis]), route)
+                budget -= route.cost
             else:
                 break
         else:

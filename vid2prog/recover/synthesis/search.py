@@ -28,19 +28,19 @@ _EXPANSIONS = 150
 _LEAST_BUDGET, _BUDGET_A_FRAME = 24.0, 0.55
 
 
-class Timeline(NamedTuple):
+class Route(NamedTuple):
     steps: list[Step]
     cost: float
 
 
-class Search:
+class RouteFinder:
     """Remembers its answers, since most channels look the same however far they are trusted."""
 
     def __init__(self, deadline: Deadline) -> None:
         self.deadline = deadline
-        self._answers: dict[object, Timeline | None] = {}
+        self._answers: dict[object, Route | None] = {}
 
-    def shortest(self, series: Series, budget: float = math.inf) -> Timeline | None:
+    def shortest(self, series: Series, budget: float = math.inf) -> Route | None:
         """None if no rule within the budget explains the series."""
         key = series.content(), round(budget, 1)
         if key not in self._answers:
@@ -48,9 +48,9 @@ class Search:
         return self._answers[key]
 
 
-def _shortest(series: Series, deadline: Deadline, budget: float) -> Timeline | None:
+def _shortest(series: Series, deadline: Deadline, budget: float) -> Route | None:
     if not series.last:
-        return Timeline([], 0.0)
+        return Route([], 0.0)
     budget = min(budget, _LEAST_BUDGET + _BUDGET_A_FRAME * int(series.known.sum()))
     order = itertools.count()
     queue = [(0.0, -1, next(order), Cursor(1, ()))]
@@ -60,7 +60,7 @@ def _shortest(series: Series, deadline: Deadline, budget: float) -> Timeline | N
     while queue:
         cursor = heapq.heappop(queue)[-1]
         if cursor.frame > series.last:
-            return Timeline(cursor.steps(), cursor.cost)
+            return Route(cursor.steps(), cursor.cost)
         kind = cursor.frame, isinstance(cursor.step, Put), isinstance(cursor.step, Pause)
         patience = _HOPELESS * max(1 - len(visited) / _EXPANSIONS, 0)
         beaten = any(

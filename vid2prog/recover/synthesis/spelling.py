@@ -11,7 +11,6 @@ from vid2prog.program import blocks
 from vid2prog.program.model import Block, Stack
 from vid2prog.recover.motifs.plan import Loop, Plan, Timed, Wait, seconds_for
 
-PACER: Stack = (blocks.when_flag(), blocks.forever(blocks.change_effect("COLOR", 0)))
 _TIMED_BUBBLES = {blocks.say.opcode: blocks.say_for, blocks.think.opcode: blocks.think_for}
 
 

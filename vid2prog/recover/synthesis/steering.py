@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vid2prog.program import blocks
+from vid2prog.program.build import PACER
 from vid2prog.program.model import Project, Target
 from vid2prog.recover.deadline import Deadline
 from vid2prog.recover.motifs.numbers import cost_of, roundest, snapped
@@ -20,7 +21,6 @@ from vid2prog.recover.motifs.plan import Loop, Plan, Wait
 from vid2prog.recover.motifs.series import Array, Choices, Ranges, Series, leading
 from vid2prog.recover.synthesis.channels import WORDS, Channel
 from vid2prog.recover.synthesis.scripts import with_plans
-from vid2prog.recover.synthesis.spelling import PACER
 from vid2prog.render.engine import start
 from vid2prog.render.silhouette import shape_of_sprite
 from vid2prog.runtime.trace import SpriteState

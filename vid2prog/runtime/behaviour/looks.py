@@ -7,7 +7,6 @@ from vid2prog.program.values import (
     Datum,
     clamp,
     code_units,
-    divide,
     from_code_units,
     is_blank,
     js_number,
@@ -20,13 +19,14 @@ from vid2prog.runtime.actor import Actor
 from vid2prog.runtime.behaviour.control import Awaited, await_threads
 from vid2prog.runtime.behaviour.registry import does, sleep
 from vid2prog.runtime.code import THROW
+from vid2prog.runtime.geometry import size_limits
 from vid2prog.runtime.thread import Thread
 from vid2prog.runtime.trace import NO_EFFECTS
 
 _BUBBLE_LIMIT = 330
 _EFFECT_PLACES = {name: i for i, name in enumerate(blocks.EFFECTS)}
-_EFFECT_LIMITS = {"ghost": (0.0, 100.0), "brightness": (-100.0, 100.0)}
-_SHAPE_EFFECTS = ("fisheye", "whirl", "pixelate", "mosaic")
+EFFECT_LIMITS = {"ghost": (0.0, 100.0), "brightness": (-100.0, 100.0)}
+SHAPE_EFFECTS = ("fisheye", "whirl", "pixelate", "mosaic")
 
 
 def bubble_text(message: Datum) -> str:
@@ -119,13 +119,11 @@ def _switch_backdrop_and_wait(thread: Thread, wanted: Datum) -> int | None:
 
 @does(blocks.set_size)
 def _set_size(thread: Thread, size: float) -> None:
-    """A costume stays at least 5 pixels across, and at most one and a half stages."""
     actor = thread.actor
     if actor.is_stage:
         return
-    width, height, _, _, exact = actor.outline()
-    least, most = min(1.0, divide(5, min(width, height))), min(divide(720, width), divide(540, height))
-    if not exact and not 2 * least < size / 100 < most / 2:
+    least, most = size_limits(actor.outline())
+    if not actor.outline().exact and not 2 * least < size / 100 < most / 2:
         thread.machine.rely_on("size of a costume")
     actor.size = clamp(size / 100, least, most) * 100
     thread.machine.redraw |= actor.visible
@@ -135,9 +133,9 @@ def _set_size(thread: Thread, size: float) -> None:
 def _set_effect(thread: Thread, effect: str, value: float) -> None:
     actor, name = thread.actor, effect.lower()
     if (place := _EFFECT_PLACES.get(name)) is not None:
-        value = clamp(value, *_EFFECT_LIMITS[name]) if name in _EFFECT_LIMITS else value
+        value = clamp(value, *EFFECT_LIMITS[name]) if name in EFFECT_LIMITS else value
         actor.effects = (*actor.effects[:place], value, *actor.effects[place + 1 :])
-        actor.hull_known &= name not in _SHAPE_EFFECTS
+        actor.hull_known &= name not in SHAPE_EFFECTS
         thread.machine.redraw |= actor.visible
 
 

@@ -56,14 +56,14 @@ def _tidy(coordinate: float) -> float:
     return whole if abs(coordinate - whole) < 1e-9 else coordinate
 
 
-def heading(direction: float) -> tuple[float, float]:
+def _heading(direction: float) -> tuple[float, float]:
     radians = (90 - direction) * math.pi / 180
     return math.cos(radians), math.sin(radians)
 
 
 @does(blocks.move)
 def _move(thread: Thread, steps: float) -> None:
-    dx, dy = heading(thread.actor.direction)
+    dx, dy = _heading(thread.actor.direction)
     _place(thread, thread.actor.x + steps * dx, thread.actor.y + steps * dy)
 
 
@@ -120,7 +120,7 @@ def _glide_to(thread: Thread, seconds: float, name: Datum) -> int | None:
 def _bounce(thread: Thread) -> None:
     actor = thread.actor
     box = tight_bounds(thread.machine, actor, "if on edge, bounce")
-    dx, dy = heading(actor.direction)
+    dx, dy = _heading(actor.direction)
     if box.left <= -HALF_WIDTH:
         dx = max(_LEAST_REBOUND, abs(dx))
     elif box.top >= HALF_HEIGHT:

@@ -142,7 +142,7 @@ def _ask(thread: Thread, question: Datum) -> int:
     return PARK
 
 
-_SPRITE_PROPERTIES = {
+SPRITE_PROPERTIES = {
     "x position": "x",
     "y position": "y",
     "direction": "direction",
@@ -160,8 +160,8 @@ def _property_of(thread: Thread, name: str, of: Datum) -> Datum:
         return actor.costume + 1.0
     if name == ("backdrop name" if actor.is_stage else "costume name"):
         return actor.role.target.costumes[actor.costume].name
-    if name == "volume" or (name in _SPRITE_PROPERTIES and not actor.is_stage):
-        value: float = getattr(actor, _SPRITE_PROPERTIES[name])
+    if name == "volume" or (name in SPRITE_PROPERTIES and not actor.is_stage):
+        value: float = getattr(actor, SPRITE_PROPERTIES[name])
         return value
     return next(
         (actor.variables[v.name] for v in actor.role.target.variables if v.label == name and not v.is_list), 0.0

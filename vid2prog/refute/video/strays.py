@@ -7,9 +7,9 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from vid2prog.refute.video_excuses import REACH_WITHOUT_FONTS
-from vid2prog.refute.video_layers import Box
-from vid2prog.refute.video_slot import beyond
+from vid2prog.refute.video.excuses import REACH_WITHOUT_FONTS
+from vid2prog.refute.video.layers import Box
+from vid2prog.refute.video.slot import beyond
 from vid2prog.render.images import Image, colour_gap
 from vid2prog.render.recording import Quality
 

@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from vid2prog.program.model import Project
-from vid2prog.refute.video_layers import STAGE, Box, Layer, backdrop_layer, compose
-from vid2prog.refute.video_page import page_layers
-from vid2prog.refute.video_replay import Drawn, Replay, Shown
-from vid2prog.refute.video_rivals import better_rival
-from vid2prog.refute.video_slot import Slot, loss
-from vid2prog.refute.video_strays import strays
-from vid2prog.refute.video_text import is_misprinted
+from vid2prog.refute.video.layers import STAGE, Box, Layer, backdrop_layer, compose
+from vid2prog.refute.video.page import page_layers
+from vid2prog.refute.video.replay import Drawn, Replay, Shown
+from vid2prog.refute.video.rivals import better_rival
+from vid2prog.refute.video.slot import Slot, loss
+from vid2prog.refute.video.strays import strays
+from vid2prog.refute.video.text import is_misprinted
 from vid2prog.render.colour_space import to_rgb
 from vid2prog.render.drawable import is_drawable
 from vid2prog.render.images import Image

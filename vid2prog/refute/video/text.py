@@ -5,8 +5,8 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from vid2prog.refute.video_layers import STAGE, Box, Layer
-from vid2prog.refute.video_slot import Slot
+from vid2prog.refute.video.layers import STAGE, Box, Layer
+from vid2prog.refute.video.slot import Slot
 from vid2prog.render.bubbles import BORDER, INK, PADDING, TAIL, bubble_ink
 from vid2prog.render.colour_space import FRINGE
 from vid2prog.render.images import Image

@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from vid2prog.refute.video_layers import Box, Layer
+from vid2prog.refute.video.layers import Box, Layer
 from vid2prog.render.colour_space import comparable
 from vid2prog.render.images import HEIGHT, WIDTH, Image
 from vid2prog.render.recording import Recording

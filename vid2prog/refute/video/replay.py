@@ -2,16 +2,13 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from vid2prog.program.model import Project
-from vid2prog.refute.video_excuses import Worn, excused_pixels
-from vid2prog.refute.video_layers import NOTHING, Layer, layer_of, sprite_layer
-from vid2prog.refute.video_slot import Slot
-from vid2prog.render.bubbles import bubble_patch
+from vid2prog.refute.video.excuses import Worn, excused_pixels
+from vid2prog.refute.video.layers import NOTHING, Layer, layer_of, sprite_layer
+from vid2prog.refute.video.slot import Slot
 from vid2prog.render.engine import start
 from vid2prog.render.images import Image, Patch
-from vid2prog.render.painter import Painter
+from vid2prog.render.painter import Painter, Piece
 from vid2prog.runtime.trace import Frame, SpriteState
 from vid2prog.runtime.world import World
 
@@ -49,10 +46,11 @@ class Shown(NamedTuple):
         return excused_pixels(self.stage, self.sprites)
 
 
-class Replay(Painter):
+class Replay:
     def __init__(self, project: Project, world: World) -> None:
-        super().__init__(project)
-        self._run = start(project, world)
+        self._backdrops = project.stage.costumes
+        self._costumes = {sprite.name: sprite.costumes for sprite in project.sprites}
+        self._painter, self._run = Painter(project), start(project, world)
         self._number = -1
         self._shown: Shown | None = None
         self._ink = NOTHING
@@ -62,26 +60,20 @@ class Replay(Painter):
         while self._shown is None or self._number < number:
             frame = next(self._run)
             self._number += 1
-            bubbles = self._advance(frame)
+            pieces = self._painter.advance(frame)
             if frame.marks:
-                self._ink = NOTHING if self._pen.pixels is None else layer_of(Patch(self._pen.pixels, 0, 0))
+                ink = self._painter.pen.pixels
+                self._ink = NOTHING if ink is None else layer_of(Patch(ink, 0, 0))
             if self._number >= number:
-                self._shown = self._layered(frame, bubbles)
+                self._shown = self._layered(frame, pieces)
         return self._shown
 
-    def _layered(self, frame: Frame, bubbles: dict[int, list[tuple[Patch, int, int]]]) -> Shown:
-        drawn = [Drawn(self._ink, None)]
-        worn = []
-        speakers = [(sprite, sprite.bubble) for sprite in frame.sprites if sprite.bubble and sprite.visible]
-        for behind in range(len(frame.sprites) + 1):
-            for patch, column, row in bubbles.get(behind, ()):
-                owner = next(
-                    sprite
-                    for sprite, bubble in speakers
-                    if any(np.array_equal(bubble_patch(*bubble, side).pixels, patch.pixels) for side in (True, False))
-                )
-                drawn.append(Drawn(layer_of(patch).moved(column, row), owner, is_bubble=True))
-            if behind < len(frame.sprites) and (sprite := frame.sprites[behind]).visible:
+    def _layered(self, frame: Frame, pieces: list[Piece]) -> Shown:
+        drawn, worn = [Drawn(self._ink, None)], []
+        for sprite, bubble in pieces:
+            if bubble:
+                drawn.append(Drawn(layer_of(bubble[0]).moved(*bubble[1:]), sprite, is_bubble=True))
+            else:
                 worn.append(Worn(self._costumes[sprite.name], sprite))
                 drawn.append(Drawn(sprite_layer(worn[-1].costumes[sprite.costume], sprite), sprite))
         return Shown(frame, drawn, Worn(self._backdrops, SpriteState("", costume=frame.backdrop)), worn)

@@ -10,8 +10,8 @@ from collections.abc import Iterator, Sequence
 
 from vid2prog.program.blocks import EFFECTS
 from vid2prog.program.model import Costume
-from vid2prog.refute.video_layers import NOTHING, Layer, sprite_layer
-from vid2prog.refute.video_slot import Slot
+from vid2prog.refute.video.layers import NOTHING, Layer, sprite_layer
+from vid2prog.refute.video.slot import Slot
 from vid2prog.render.drawable import is_drawable
 from vid2prog.render.sprites import anchor
 from vid2prog.runtime.trace import SpriteState

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from vid2prog.refute.video_layers import Box, Layer, compose, draw, flatten
+from vid2prog.refute.video.layers import Box, Layer, compose, draw, flatten
 from vid2prog.render.images import Image
 
 # A pixel that is further off than this is simply wrong, so that one unexplained thing does not pull at the others.

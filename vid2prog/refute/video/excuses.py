@@ -11,7 +11,7 @@ import numpy as np
 
 from vid2prog.program import svg
 from vid2prog.program.model import Costume
-from vid2prog.refute.video_layers import STAGE, sprite_layer
+from vid2prog.refute.video.layers import STAGE, sprite_layer
 from vid2prog.render.drawable import is_drawable
 from vid2prog.render.fonts import scratch_font_folder
 from vid2prog.render.images import HEIGHT, WIDTH, Image
