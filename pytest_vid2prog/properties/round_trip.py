@@ -1,5 +1,6 @@
 """A program recovered from a video looks like that video."""
 
+import math
 from collections.abc import Iterator
 from functools import partial
 
@@ -39,7 +40,7 @@ def _contradiction(source: Project, recovered: Project, capture: Capture, frames
 
     shown, wrong = capture.frames_shown(frames), None
     for delay in reversed(range(capture.idle + 1)):
-        if (wrong := plain_difference(source, recovered, shown, delay)) is None:
+        if (wrong := plain_difference(source, recovered, shown, delay, math.ceil(1 / capture.scale))) is None:
             break
     return wrong
 

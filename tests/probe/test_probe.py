@@ -34,6 +34,9 @@ GATED = {
         b.if_else(b.mouse_down(), [b.switch_costume("costume2")], [b.switch_costume("costume1")])
     ),
     "a click": cat([b.when_clicked(), b.turn_right(15)]),
+    "a click beside the button": cat(
+        [FLAG, b.forever(b.if_(b.mouse_down(), b.change_y(6)))], [b.when_clicked(), b.change_y(-8)]
+    ),
     "any key": cat([b.when_key("any"), b.next_costume()]),
     "following the mouse": polling(b.go_to("_mouse_")),
 }

@@ -10,6 +10,7 @@ from vid2prog.program.build import project, sprite
 from vid2prog.recover.manifest import CastMember, Manifest
 from vid2prog.recover.perception.tracks import perceive
 from vid2prog.recover.pipeline import recover
+from vid2prog.render.capture import Capture
 from vid2prog.render.encode import write_timed, write_video
 from vid2prog.render.engine import BuiltinEngine
 from vid2prog.runtime.world import World
@@ -105,3 +106,31 @@ def test_a_bubble_that_hangs_by_half_a_pixel_is_not_vouched_for(stalk, outcome):
     shapes = f'<path d="M28 1H32V{stalk + 1}H60V60H0V{stalk + 1}H28Z" fill="#c22"/>'
     source = project(sprite("Apple", [FLAG, b.say("Hello!")], costumes=[svg_costume("apple", 60, 60, shapes)], size=50))
     assert recover(pictures(source, 2), Manifest.of(source)).outcome == outcome
+
+
+def test_a_change_is_not_dated_at_an_odd_rate_unless_motion_settles_the_phase(tmp_path):
+    def outcome(*beside):
+        source = project(sprite("Lamp", [FLAG, b.wait(0.5), b.hide()], x=100, y=-90), *beside)
+        return recover(Capture(rate=25).record(pictures(source, 30), 30, tmp_path), Manifest.of(source)).outcome
+
+    assert (outcome(), outcome(*MOVER.sprites)) == ("abstained", "witnessed")
+
+
+@pytest.mark.parametrize("step", [b.turn_right(9), b.change_size(5)])
+def test_a_doubled_frame_is_seen_in_any_steady_change(step, tmp_path):
+    source = project(sprite("Hero", [FLAG, b.forever(step)]))
+    video = Capture(live=True).record(pictures(source), 24, tmp_path)
+    assert recover(video, Manifest.of(source)).slips == {17: 16}
+
+
+def test_a_small_recording_does_not_shrink_a_small_sprite(tmp_path):
+    source = project(sprite("Hero", [FLAG, b.forever(b.change_x(7))], size=50))
+    video = Capture(scale=0.75).record(pictures(source), 24, tmp_path)
+    assert "set size" not in recover(video, Manifest.of(source)).to_json()["scripts"]
+
+
+def test_a_pens_colour_is_not_guessed_from_a_coarse_recording(tmp_path):
+    pen = b.set_pen_colour("#c02090"), b.set_pen_size(4), b.pen_down()
+    source = project(sprite("Hero", [FLAG, *pen, b.forever(b.change_x(7))]))
+    result = recover(Capture(crf=35).record(pictures(source), 24, tmp_path), Manifest.of(source))
+    assert (result.outcome, "colour of Hero's pen" in result.reason) == ("abstained", True)

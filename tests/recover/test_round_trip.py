@@ -51,6 +51,10 @@ PROGRAMS = {
         sprite("Hero", [FLAG, START, b.forever(b.change_x(2))], size=50),
         sprite("Wall", [FLAG, b.go_to_xy(10, 20)], size=150),
     ),
+    "behind a larger twin": project(
+        sprite("Hero", [FLAG, b.go_to_xy(60, 12), b.forever(b.change_x(-2))]),
+        sprite("Wall", [FLAG, b.go_to_xy(15, 17)], size=150),
+    ),
     "clones": project(
         sprite(
             "Hero",

@@ -7,9 +7,10 @@ from typing import TypeAlias
 from vid2prog.program.model import Project
 from vid2prog.recover.deadline import Deadline, OutOfTimeError
 from vid2prog.recover.manifest import Manifest
-from vid2prog.recover.perception.phase import better_phase
+from vid2prog.recover.perception.phase import better_phase, loosely_dated
 from vid2prog.recover.perception.slips import find_slips, forget
 from vid2prog.recover.perception.tracks import Observation, perceive
+from vid2prog.recover.perception.trails import Pen
 from vid2prog.recover.reasons import unread
 from vid2prog.recover.result import Recovery
 from vid2prog.recover.synthesis.bubble_risk import unsteady_bubble
@@ -21,11 +22,11 @@ __all__ = ["Progress", "Recovery", "recover"]
 
 # Called with the name of a phase, the frame reached, and the number of frames if it is known.
 Progress: TypeAlias = Callable[[str, int, int | None], None]
-# A target and a frame.
-_Trouble: TypeAlias = tuple[str, int] | None
 SEARCH_SECONDS = 38.0
 _PERCEPTION_SHARE = 0.7
 _MOST_CANDIDATES = 12
+# Past this quantiser, the colour of a thin line cannot be measured.
+_COARSEST_FOR_INK = 30
 
 
 def recover(
@@ -56,7 +57,7 @@ def recover(
             progress("Reading", frame, expected)
 
     observation = perceive(video, manifest, deadline, on_frame)
-    if video.is_off_beat and not observation.cut_short and (phase := better_phase(observation, video)):
+    if video.off_beat and not observation.cut_short and (phase := better_phase(observation, video)):
         video.rephase(phase)
         observation = perceive(video, manifest, deadline, on_frame)
     deadline.extend(seconds * (1 - _PERCEPTION_SHARE))
@@ -95,7 +96,10 @@ def _conclude(
     for _ in range(_MOST_CANDIDATES):
         divergence = first_divergence(project, recording, slips=slips, on_frame=on_frame)
         if divergence is None:
-            return _accepted(project, candidates.undated(), unsteady_bubble(observation, manifest), last, slips)
+            if guess := _guess(candidates, observation, manifest, recording):
+                name, frame, reason = guess
+                return Recovery("abstained", project, reason, (name,), (frame, frame))
+            return _witnessed(project, last, slips)
         if divergence.frame in observation.unexplained or not candidates.distrust(divergence.sprites):
             break
         project = candidates.project()
@@ -107,16 +111,27 @@ def _conclude(
     return Recovery("refuted", project, str(divergence), divergence.sprites, frames, divergence, divergence.picture())
 
 
-def _accepted(project: Project, undated: _Trouble, unsteady: _Trouble, last: int, slips: dict[int, int]) -> Recovery:
-    """A replay that matches is still no answer if it rests on a guess."""
-    if undated:
+def _guess(
+    candidates: Candidates, observation: Observation, manifest: Manifest, recording: Recording
+) -> tuple[str, int, str] | None:
+    """A replay that matches is still no answer if it rests on a guess. This gives the target, the frame and why."""
+    if undated := candidates.undated(loosely_dated(observation, recording)):
         name, frame = undated
-        reason = f"{name} changes at about frame {frame}, and the recording lacks the frames that would say just when"
-        return Recovery("abstained", project, reason, (name,), (frame, frame))
-    if unsteady:
+        return (
+            *undated,
+            f"{name} changes at about frame {frame}, and the recording does not show just when",
+        )
+    if unsteady := unsteady_bubble(observation, manifest):
         name, frame = unsteady
-        reason = f"where Scratch hangs {name}'s bubble in frame {frame} depends on blocks that a video does not show"
-        return Recovery("abstained", project, reason, (name,), (frame, frame))
+        return *unsteady, f"where Scratch hangs {name}'s bubble in frame {frame} depends on blocks that no video shows"
+    is_coarse = recording.quality.quantiser > _COARSEST_FOR_INK or recording.quality.scale < 1
+    for track in observation.tracks if is_coarse else ():
+        if track.trail and track.trail.pen.colour != Pen().colour:
+            return track.name, track.first, f"the recording is too coarse to tell the colour of {track.name}'s pen"
+    return None
+
+
+def _witnessed(project: Project, last: int, slips: dict[int, int]) -> Recovery:
     reason = f"its replay matches frames 1 to {last}; a random choice would stand in it as the value that was seen"
     if slips:
         reason += f"; {len(slips)} of the pictures were captured early or late"

@@ -3,11 +3,13 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from vid2prog.recover.perception.scene import PERIODS
 from vid2prog.recover.perception.tracks import Observation, Sighting
 from vid2prog.runtime.geometry import facing
 from vid2prog.runtime.trace import SpriteState
 
-_PERIODS = {"direction": 360}
+# A sprite that is seen twice in no more than this share of frames has been misread there, and has no clones.
+_MISREAD_SHARE = 0.15
 
 
 class Reading(NamedTuple):
@@ -28,17 +30,18 @@ class Reading(NamedTuple):
 
 
 def difference(field: str, a: float, b: float) -> float:
-    period = _PERIODS.get(field)
+    period = PERIODS.get(field)
     return (a - b + period / 2) % period - period / 2 if period else a - b
 
 
 def sightings_of(observation: Observation, name: str) -> dict[int, Sighting | None]:
     """The sprite in each frame, or None where it is surely absent. Frames in doubt, and clones, are left out."""
     tracks = observation.tracks_of(name)
-    if not tracks:
-        return dict.fromkeys(observation.frames)
-    known = (frame for frame in observation.frames if len(tracks) == 1 and frame not in tracks[0].unsure)
-    return {frame: tracks[0].sightings.get(frame) for frame in known}
+    seen = {frame: [t.sightings[frame] for t in tracks if frame in t.sightings] for frame in observation.frames}
+    if sum(len(found) > 1 for found in seen.values()) > _MISREAD_SHARE * len(seen):
+        return {}
+    unsure = {frame for track in tracks for frame in track.unsure if frame in track.sightings or not seen.get(frame)}
+    return {frame: next(iter(found), None) for frame, found in seen.items() if len(found) < 2 and frame not in unsure}
 
 
 def readings(sighting: Sighting | None, state: SpriteState) -> Iterator[Reading]:

@@ -24,10 +24,12 @@ def stray_pixels(one: Image, other: Image, reach: int = 1, levels: int = PLAIN_L
     return max(int(np.count_nonzero(gap.max(axis=2) > levels)) for gap in gaps)
 
 
-def plain_difference(left: Project, right: Project, frames: Collection[int], delay: int = 0) -> Witness | None:
+def plain_difference(
+    left: Project, right: Project, frames: Collection[int], delay: int = 0, reach: int = 1
+) -> Witness | None:
     """The first of these frames whose two pictures plainly differ, with a field in which the two states do.
 
-    The right project is taken `delay` frames later.
+    The right project is taken `delay` frames later. `reach` is how many pixels an edge may be off.
     """
     comparer, painters = Comparer(left, right, "camera"), (Painter(left), Painter(right))
     late = start(right, World())
@@ -35,6 +37,6 @@ def plain_difference(left: Project, right: Project, frames: Collection[int], del
         painters[1].advance(state)
     for frame, *states in zip(range(max(frames, default=0) + 1), start(left, World()), late, strict=False):
         a, b = (painter.paint(state) for painter, state in zip(painters, states, strict=True))
-        if (found := comparer.compare(*states)) and frame in frames and stray_pixels(a, b) > _STRAY_PIXELS:
+        if (found := comparer.compare(*states)) and frame in frames and stray_pixels(a, b, reach) > _STRAY_PIXELS:
             return Witness(World(), frame, *found)
     return None

@@ -33,6 +33,11 @@ class Quality(NamedTuple):
     scale: float = 1.0
     quantiser: int = 0
 
+    @property
+    def blur(self) -> float:
+        """The deviation of a Gaussian that stands for a recording's having fewer pixels than the stage, or 0."""
+        return 0.45 / self.scale if self.scale < 0.95 else 0.0
+
 
 class Recording:
     """Iterate, as often as needed, for each frame's number and picture, which is 360x480 in `colour_space`.
@@ -84,9 +89,9 @@ class Recording:
         return self._shape[:2] != (self.crop.height, self.crop.width)
 
     @property
-    def is_off_beat(self) -> bool:
-        """Whether some of the pictures read so far were taken between Scratch's frames."""
-        return any(abs(moment - frame) > _ON_BEAT for frame, moment in self.moments.items())
+    def off_beat(self) -> list[int]:
+        """The frames, of those read so far, whose picture was taken between two of Scratch's."""
+        return [frame for frame, moment in self.moments.items() if abs(moment - frame) > _ON_BEAT]
 
     def rephase(self, phase: float) -> None:
         self.phase, self.moments, self._kept = phase, {}, None

@@ -53,7 +53,11 @@ class Canvas:
         manifest, poses = self.wardrobe.manifest, (figure.pose for figure in self.scene.figures)
         stage = Worn(manifest.backdrops, SpriteState("", costume=self.scene.backdrop))
         excused = partial(excused_pixels, stage, [Worn(manifest.cast[p.sprite].costumes, p.state()) for p in poses])
-        return strays(self.seen, self.drawn(), self.quality, excused)
+        layers = self.layers()
+        if self.quality.blur:
+            # The test blurs the whole picture itself.
+            layers[: len(self.scene.figures)] = (self.wardrobe.sharp_layer(f.pose) for f in self.scene.figures)
+        return strays(self.seen, compose(self.background, layers), self.quality, excused)
 
     def covered(self) -> Image:
         """A mask of what figures and bubbles take up."""

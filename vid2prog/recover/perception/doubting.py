@@ -10,6 +10,7 @@ _DOUBT_SHARE, _FIRM_SHARE = 0.4, 3.0
 # In pixels at the rim.
 _LEAST_DOUBT = 0.2
 _WIDEST_POSITION = 3
+_GLIMPSE_SHARE = 0.2
 
 
 def settled(fitter: Fitter, identity: int) -> Figure:
@@ -34,6 +35,7 @@ def _doubt(fitter: Fitter) -> Doubt:
         frozenset({pose.costume, *(look.costume for look in looks)}),
         mirror_known=all(look.mirrored == pose.mirrored for look in (*looks, *twins)),
         is_firm=all(_rules_out(fitter, neighbour, _FIRM_SHARE) for neighbour in neighbours),
+        is_glimpse=fitter.fit.pixels < _GLIMPSE_SHARE * fitter.layer.pixels_on_stage(),
     )
 
 

@@ -22,6 +22,7 @@ EFFECT_CHANNELS = ("ghost", "color", "brightness")
 # The fields of a pose that are measured rather than counted.
 MEASURED = ("direction", "size", *EFFECT_CHANNELS)
 NUMERIC = ("x", "y", *MEASURED)
+PERIODS = {"direction": 360.0, "color": 200.0}
 # A figure that is lost at this ghost or more has faded away, rather than hidden.
 FAINT = 75
 _LAYERS_AT_HAND = 96
@@ -69,6 +70,8 @@ class Doubt(NamedTuple):
     mirror_known: bool = True
     # Whether the position is plain even to one who trusts the codec little.
     is_firm: bool = True
+    # Whether nearly all of the figure is covered, so that many a pose far from this one would fit too.
+    is_glimpse: bool = False
 
 
 @dataclass(frozen=True)
@@ -132,9 +135,10 @@ class Scene:
 
 
 class Wardrobe:
-    """Draws poses with a manifest's costumes."""
+    """Draws poses with a manifest's costumes, as blurred as the recording is."""
 
-    def __init__(self, manifest: Manifest) -> None:
+    def __init__(self, manifest: Manifest, blur: float = 0.0) -> None:
+        self._blur = blur
         self.manifest = manifest
         self._placed: dict[Pose, Layer] = {}
         self._middles: dict[tuple[int, int], complex] = {}
@@ -155,10 +159,10 @@ class Wardrobe:
         if pose not in self._placed:
             if len(self._placed) >= _LAYERS_AT_HAND:
                 self._placed.clear()
-            self._placed[pose] = self._drawn(pose)
+            self._placed[pose] = self.sharp_layer(pose).blurred(self._blur)
         return self._placed[pose]
 
-    def _drawn(self, pose: Pose) -> Layer:
+    def sharp_layer(self, pose: Pose) -> Layer:
         state = pose.state()
         drawn = costume_layer(self.costume(pose), state.direction, pose.size, state.rotation_style, state.effects)
         return drawn.moved(pose.x + WIDTH // 2, HEIGHT // 2 - pose.y)

@@ -29,7 +29,7 @@ class Tracker:
     def __init__(self, recording: Recording, manifest: Manifest, deadline: Deadline) -> None:
         self.scenes: dict[int, Scene] = {}
         self.cut_short = ""
-        self._wardrobe, self._deadline = Wardrobe(manifest), deadline
+        self._wardrobe, self._deadline = Wardrobe(manifest, recording.quality.blur), deadline
         self.inking = Inking()
         self._explainer = Explainer(self._wardrobe, self.inking, deadline)
         self._recent: deque[tuple[int, Image]] = deque(maxlen=_LOOK_BACK)

@@ -4,9 +4,11 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
+
 from vid2prog.recover.deadline import Deadline
 from vid2prog.recover.manifest import Manifest
-from vid2prog.recover.perception.scene import Doubt, Pose, Scene, Wardrobe
+from vid2prog.recover.perception.scene import PERIODS, Doubt, Pose, Scene, Wardrobe
 from vid2prog.recover.perception.tracker import Tracker
 from vid2prog.recover.perception.trails import Trail
 from vid2prog.refute.video.layers import Box
@@ -42,6 +44,11 @@ class Track:
     @property
     def last(self) -> int:
         return max(self.sightings)
+
+    def values(self, name: str, frames: Iterable[int]) -> list[float]:
+        """A numeric field of the pose in these frames. An angle or a hue is followed past its full turn."""
+        found = [float(getattr(self.sightings[frame].pose, name)) for frame in frames]
+        return np.unwrap(found, period=PERIODS[name]).tolist() if name in PERIODS else found
 
 
 @dataclass

@@ -47,7 +47,8 @@ def add_click(timeline: Timeline, project: Project, name: str | None) -> Timelin
 
 
 def add_mouse_survey(timeline: Timeline, project: Project) -> Timeline:
-    for name in (*(sprite.name for sprite in project.sprites[:_MOST_CLICKED]), None):
+    # The button alone comes first, so that it can be told from a click on a sprite.
+    for name in (None, *(sprite.name for sprite in project.sprites[:_MOST_CLICKED])):
         add_click(timeline, project, name)
     return mouse_survey(timeline)
 

@@ -95,11 +95,12 @@ class GateFitter:
         """Stops where nothing is left to explain and no gate can go, or where no single change helps."""
         while True:
             moves = (
+                # These two come first, or a new gate would paper over a wrong order.
+                as_steering(gates),
+                reorderings(gates),
                 self._additions(gates),
                 self._removals(gates),
-                as_steering(gates),
                 self._replacements(gates),
-                reorderings(gates),
             )
             better = next(filter(None, (self._best(gates, options) for options in moves)), None)
             if better is None:

@@ -1,6 +1,8 @@
 """Offers programs for an observation, from the shortest on, and learns from what the witness says against them."""
 
 from collections.abc import Iterable
+from dataclasses import replace
+from itertools import groupby
 from statistics import median
 
 from vid2prog.program.model import Project
@@ -45,13 +47,15 @@ class Candidates:
         scenery = [part.plan() for part in self.scenery]
         return plainest(self._manifest, self._observation, self.roles, scenery)
 
-    def undated(self) -> tuple[str, int] | None:
-        """A target and a frame, if it changes suddenly where the recording lacks the frames that would say when."""
-        recorded = set(self._observation.frames)
-        changes = [("Stage", undated_change(self.scenery, recorded))]
+    def undated(self, loose: set[int]) -> tuple[str, int] | None:
+        """A target and a frame, if it changes where the pictures that would say when are missing or `loose`."""
+        recorded = set(self._observation.frames) - loose
+        changes = [("Stage", undated_change(self.scenery, recorded, loose))]
         for role in self.roles:
-            births = (birth.frame for birth in role.births if birth.frame > 1 and birth.frame - 1 not in recorded)
-            changes.append((role.target.name, undated_change(role.parts, recorded) or next(births, None)))
+            births = (
+                birth.frame for birth in role.births if birth.frame > 1 and {birth.frame - 1, birth.frame} - recorded
+            )
+            changes.append((role.target.name, undated_change(role.parts, recorded, loose) or next(births, None)))
         return next(((name, frame) for name, frame in changes if frame), None)
 
     def distrust(self, names: Iterable[str]) -> bool:
@@ -91,6 +95,8 @@ class Candidates:
         tracks = self._observation.tracks_of(member.name)
         if level == _BOLD and len(tracks) > 1:
             tracks = _without_doubtful(tracks)
+        elif level == _BOLD:
+            tracks = [_without_glimpses(track, frames) for track in tracks]
         if len(tracks) > 1:
             return clone_role(tracks, member, frames, TRUSTS[level], self._search, ignore_pile=level == _BOLD)
         if tracks:
@@ -109,6 +115,14 @@ def _without_doubtful(tracks: list[Track]) -> list[Track]:
         return len(track.sightings) < len(sizes) / 3 and (is_odd or len(track.sightings) < 3)
 
     return [track for track in tracks if not is_doubtful(track)]
+
+
+def _without_glimpses(track: Track, frames: list[int]) -> Track:
+    """Nothing is known of a stretch in which the sprite is only glimpsed, or glimpsed and then lost."""
+    plain = {frame: seen for frame, seen in track.sightings.items() if not seen.doubt.is_glimpse}
+    stretches = (list(group) for is_plain, group in groupby(frames, plain.__contains__) if not is_plain)
+    unsure = {frame for stretch in stretches if not track.sightings.keys().isdisjoint(stretch) for frame in stretch}
+    return replace(track, sightings=plain, unsure=track.unsure | unsure) if plain else track
 
 
 def _essence(role: Role) -> object:

@@ -12,14 +12,13 @@ from vid2prog.program.outline import outline
 from vid2prog.recover.manifest import CastMember
 from vid2prog.recover.motifs.protocol import Vocabulary
 from vid2prog.recover.motifs.series import Array, Choices, Ranges, Series
-from vid2prog.recover.perception.scene import EFFECT_CHANNELS, Pose
+from vid2prog.recover.perception.scene import EFFECT_CHANNELS, PERIODS, Pose
 from vid2prog.recover.perception.tracks import Sighting, Track
 from vid2prog.recover.perception.trails import Trail
 from vid2prog.runtime.behaviour.looks import EFFECT_LIMITS
 from vid2prog.runtime.geometry import fenced, shape_of
 
 Operands: TypeAlias = Sequence[float | Block | None]
-_PERIODS = {"direction": 360.0, "color": 200.0}
 # An effect that is mostly absent and never stronger than this is boldly taken for noise.
 _TRACE = 6.0
 # Scratch rounds halves up, so a range of positions is open at its top.
@@ -169,8 +168,8 @@ def _readings(seen: Mapping[int, Sighting], names: Sequence[str]) -> tuple[Array
 def _measured(seen: Mapping[int, Sighting], name: str, trust: Trust, usual: float) -> Ranges:
     middle, spread = _readings(seen, (name,))
     known = ~np.isnan(middle[:, 0])
-    if name in _PERIODS:
-        middle[known, 0] = np.unwrap([usual, *middle[known, 0]], period=_PERIODS[name])[1:]
+    if name in PERIODS:
+        middle[known, 0] = np.unwrap([usual, *middle[known, 0]], period=PERIODS[name])[1:]
     centre, spread = np.nan_to_num(middle), np.maximum(spread * trust.factor, 1e-3)
     if name in EFFECT_CHANNELS and trust.factor > 1 and np.abs(centre).max() <= _TRACE and not np.median(centre):
         spread = np.maximum(spread, _TRACE)

@@ -10,15 +10,19 @@ from vid2prog.recover.motifs.series import Array, Choices, Series, Value
 from vid2prog.recover.synthesis.routine import Part
 
 
-def undated_change(parts: Iterable[Part], recorded: Container[int]) -> int | None:
-    """The first frame in which a part jumps, though it might as well have done so a frame sooner or later."""
+def undated_change(parts: Iterable[Part], recorded: Container[int], loose: Container[int]) -> int | None:
+    """The first frame in which a part jumps, though it might as well have done so a frame sooner or later.
+
+    Beside a `loose` picture, whose own frame is in doubt, no change at all can be dated.
+    """
     found = []
     for part in parts:
         series, frame = part.channel.series, 1
         value: Value = ()
         for step in part.steps:
             values, after = step.play(series, frame, value)
-            if value and not _is_dated(step, series, frame, np.vstack([value, values]), recorded):
+            is_loose = frame > 1 and any(series.clock + frame - back in loose for back in (0, 1, 2))
+            if value and (is_loose or not _is_dated(step, series, frame, np.vstack([value, values]), recorded)):
                 found.append(series.clock + frame)
             frame, value = frame + len(values), after
     return min(found, default=None)

@@ -73,8 +73,21 @@ class Layer(NamedTuple):
         is_outside = min(extent.right, extent.bottom, WIDTH - extent.left, HEIGHT - extent.top) <= FRINGE
         return Box(0, 0, 0, 0) if is_outside else extent.meet(STAGE)
 
+    def mask(self) -> Image:
+        """Over its box, the pixels at which it draws anything."""
+        return cv2.inRange(self.box.of(self.clear, self.left, self.top), (0, 0, 0), (250, 255, 255))
+
+    def pixels_on_stage(self) -> int:
+        return cv2.countNonZero(self.mask()) if self.box.area else 0
+
     def moved(self, columns: int, rows: int) -> "Layer":
         return Layer(self.colour, self.clear, self.left + columns, self.top + rows)
+
+    def blurred(self, deviation: float) -> "Layer":
+        if not deviation or not self.colour.size:
+            return self
+        colour, clear = (cv2.GaussianBlur(part, (2 * FRINGE + 1,) * 2, deviation) for part in self[:2])
+        return Layer(colour, clear, self.left, self.top)
 
     def over(self, under: Image, box: Box) -> Image:
         """This layer on a picture of a box that lies within it."""

@@ -76,7 +76,7 @@ class Slot:
         """A mask, over the layer's box, of its pixels that nothing covers."""
         box = layer.box
         self.under(box)
-        mask = cv2.inRange(box.of(layer.clear, layer.left, layer.top), (0, 0, 0), (250, 255, 255))
+        mask = layer.mask()
         if self._cover:
             open_to_view = cv2.inRange(box.of(self._cover.clear, *self._window[:2]), (64, 64, 64), (255, 255, 255))
             return cv2.bitwise_and(mask, open_to_view)

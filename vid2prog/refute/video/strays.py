@@ -40,8 +40,8 @@ class Stray(NamedTuple):
 def strays(seen: Image, drawn: Image, quality: Quality, excused: Callable[[], Image] | None = None) -> list[Stray]:
     """Largest first. `excused` gives a mask of what cannot be judged."""
     scale = min(quality.scale, 1)
-    if scale < 0.95:
-        drawn = cv2.GaussianBlur(drawn, (0, 0), 0.45 / scale)
+    if quality.blur:
+        drawn = cv2.GaussianBlur(drawn, (0, 0), quality.blur)
     rough = _coarse(cv2.absdiff(seen, drawn))
     noise = max(cv2.mean(rough)[0] / _USUAL_NOISE, 1 + (quality.quantiser - _FINE_QUANTISER) / 12, 1)
     allowance = min(noise, _MOST_ALLOWANCE if quality.quantiser <= _FINE_QUANTISER else _COARSE_ALLOWANCE) / scale**0.5
