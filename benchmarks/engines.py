@@ -62,7 +62,7 @@ def render(projects: list[Project], frames: int = 150) -> None:
     ratios, rates = [], []
     with tempfile.TemporaryDirectory() as folder:
         SCRATCH.trace(projects[0], World(), 1)
-        for program in projects[:: max(1, len(projects) // 8)]:
+        for program in projects[:: max(1, len(projects) // 16)]:
             ours, theirs = (
                 seconds(render_video, program, f"{folder}/a.mp4", frames, engine=e) for e in ("builtin", "scratch")
             )

@@ -74,7 +74,8 @@ def memory() -> None:
 def power(spec: str, seeds: int) -> None:
     runs = [gate("-x", "-n2", f"--vid2prog-checker={spec}", seed=seed) for seed in range(1, seeds + 1)]
     found = [each for run in runs for each in run.report["counterexamples"][:1] if each["kind"] == "false-accept"]
-    line = f"caught on {len(found)} of {seeds} seeds, slowest {max(run.seconds for run in runs):.0f} s"
+    passed = sum(run.report["passed"] for run in runs)
+    line = f"caught on {len(found)} and passed on {passed} of {seeds} seeds, slowest {max(run.seconds for run in runs):.0f} s"
     line += f" ({max(run.cpu_seconds for run in runs):.0f} s of CPU)"
     if found:
         confirmed = sum(each["scratch"] == "confirms it" for each in found)

@@ -77,12 +77,12 @@ def speed(folder: Path) -> None:
     }
     for (name, source), seconds in itertools.product(clips.items(), (3, 6)):
         run = recover(folder, source, seconds)
-        print(f"{name}, {seconds} s: {run}; CPU is {run.cpu_seconds / seconds:.0%} of the playing time")
+        print(f"{name}, {seconds} s: {run}; {run.seconds / seconds:.0%} of the playing time")
 
 
 def length(folder: Path) -> None:
     short, long = (recover(folder, project(PATROL, SPIN), seconds) for seconds in (6, 60))
-    print(f"6 s: {short}\n60 s: {long}; {long.cpu_seconds / short.cpu_seconds:.1f} times the CPU")
+    print(f"6 s: {short}\n60 s: {long}; {long.seconds / short.seconds:.1f} times as long")
 
 
 def desktop(folder: Path) -> None:

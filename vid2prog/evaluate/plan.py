@@ -86,4 +86,5 @@ ROWS = (
     Row("Projects with input-gated behaviour", ("project",), "gated", (81, 262), goal=False),
     Row("Sprites covered, from exact traces", ("sprite",), "covered", (869, 987)),
     Row("Whole projects recovered, for the clip", ("project",), "explained", (4, 29)),
+    Row("The same, of those that move without input", ("project",), "explained", (4, 29), among="moving"),
 )

@@ -36,6 +36,8 @@ def measure(path: Path) -> list[tuple[str, Labels]]:
     census = {"gated"} if any(footprint(block).reads & {"keys", "mouse", "answer"} for block in kept) else set()
     try:
         frames = [frame.sprites for frame in itertools.islice(start(source, World()), _FRAMES + 1)]
+        if len({tuple(state for state in frame if state.visible) for frame in frames[1:]}) > 1:
+            census.add("moving")
         covered = [("sprite", _coverage(source, index, frames)) for index in range(len(source.sprites))]
         whole = recover_and_grade(source, Camera(Capture()), _FRAMES)
     except Vid2ProgError:

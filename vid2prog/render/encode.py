@@ -1,8 +1,6 @@
 """Writes pictures as video."""
 
-from collections import deque
 from collections.abc import Iterable
-from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
 import av
@@ -16,10 +14,11 @@ from vid2prog.render.images import Image
 from vid2prog.runtime.world import FRAME_RATE
 
 _CONTAINERS = (".mp4", ".mkv", ".mov")
-# One thread each, so that the same pictures give the same bytes on any machine.
-_H264 = ("libx264", {"preset": "superfast", "threads": "1"})
+# A fixed number of threads, so that the same pictures give the same bytes on any machine.
+_H264 = ("libx264", {"preset": "superfast", "threads": "3", "thread_type": "frame"})
 _VP9 = ("libvpx-vp9", {"deadline": "realtime", "cpu-used": "8", "b": "0", "threads": "1"})
-_MOST_WAITING = 8
+# BT.601 in the limited range. The third row is unused: OpenCV is quick only with as many channels out as in.
+_TO_CHROMA = np.array([[-0.1482, -0.291, 0.4392, 128], [0.4392, -0.3678, -0.0714, 128], [0, 0, 0, 0]])
 
 
 def write_video(path: PathLike, pictures: Iterable[Image], *, crf: int = 18) -> None:
@@ -40,28 +39,28 @@ def write_timed(
 ) -> None:
     """Each picture comes with its time in ticks of `rate`. A WebM gets VP9, and all else H.264."""
     codec, options = _VP9 if Path(path).suffix == ".webm" else _H264
-    with atomic_path(path) as partial, av.open(str(partial), "w") as container, ThreadPoolExecutor(1) as encoder:
+    with atomic_path(path) as partial, av.open(str(partial), "w") as container:
         stream = container.add_stream(codec, rate=rate, options=options | {"crf": str(crf)})
         assert isinstance(stream, av.VideoStream)
         stream.pix_fmt = "yuvj420p" if full_range else "yuv420p"
         if sideways:
             stream.set_display_rotation(90)
-
-        def encode(frame: av.VideoFrame | None) -> None:
-            container.mux(stream.encode(frame))
-
-        # The encoder works without the interpreter's lock, so the next picture is drawn meanwhile.
-        waiting: deque[Future[None]] = deque()
-        for tick, picture in timed:
-            frame = av.VideoFrame.from_ndarray(np.rot90(picture, -sideways), format="rgb24")
+        for index, (tick, upright) in enumerate(timed):
+            picture = np.ascontiguousarray(np.rot90(upright, -sideways))
+            if index == 0:
+                stream.height, stream.width = picture.shape[:2]
+            frame = av.VideoFrame.from_ndarray(picture, format="rgb24") if full_range else _yuv420(picture)
             frame.pts = tick
-            if not waiting:
-                stream.width, stream.height = frame.width, frame.height
-            elif len(waiting) > _MOST_WAITING:
-                waiting.popleft().result()
-            waiting.append(encoder.submit(encode, frame))
-        for job in (*waiting, encoder.submit(encode, None)):
-            job.result()
+            container.mux(stream.encode(frame))
+        container.mux(stream.encode(None))
+
+
+def _yuv420(picture: Image) -> av.VideoFrame:
+    """Three times as fast as FFmpeg's own. OpenCV takes one pixel's colour for four, so the mean replaces that."""
+    planes: Image = cv2.cvtColor(picture, cv2.COLOR_RGB2YUV_I420)
+    halved = cv2.resize(picture, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
+    planes[len(picture) :] = np.reshape(cv2.split(cv2.transform(halved, _TO_CHROMA))[:2], (-1, picture.shape[1]))
+    return av.VideoFrame.from_ndarray(planes, format="yuv420p")
 
 
 def write_images(path: Path, pictures: Iterable[Image], rate: int) -> None:
