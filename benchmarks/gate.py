@@ -17,7 +17,7 @@ import time
 from pathlib import Path
 from typing import Any, NamedTuple
 
-IDLE_RUNS = 31
+SPEED_RUNS, IDLE_RUNS = 2, 101
 
 
 class Run(NamedTuple):
@@ -52,7 +52,9 @@ def describe(run: Run) -> str:
 
 
 def speed() -> None:
-    one, two = gate("-n1"), gate("-n2")
+    runs = [(gate("-n1"), gate("-n2")) for _ in range(SPEED_RUNS)]
+    # The fastest run of each is the one that the machine disturbed least.
+    one, two = (min(each, key=lambda run: run.seconds) for each in zip(*runs, strict=True))
     print(f"one worker:  {describe(one)}\ntwo workers: {describe(two)}\nspeed-up: {one.seconds / two.seconds:.2f}")
 
 
@@ -60,10 +62,14 @@ def idle() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "test_one.py").write_text("def test_one():\n    assert 1 + 1 == 2\n")
-        runs = [(pytest(folder).seconds, pytest(folder, "-p", "no:vid2prog").seconds) for _ in range(IDLE_RUNS)]
-    # The fastest run of each is the one that the machine disturbed least.
-    loaded, absent = (1000 * min(each) for each in zip(*runs, strict=True))
-    print(f"idle plugin: {loaded - absent:+.0f} ms ({loaded:.0f} against {absent:.0f}, best of {IDLE_RUNS} runs)")
+        added = []
+        for run in range(IDLE_RUNS):
+            # In turn first and second, so that neither gains by a warm cache.
+            order = [(), ("-p", "no:vid2prog")][:: 1 if run % 2 else -1]
+            seconds = {bool(options): pytest(folder, *options).seconds for options in order}
+            added.append(1000 * (seconds[False] - seconds[True]))
+    low, middle, high = statistics.quantiles(added)
+    print(f"idle plugin: {middle:+.0f} ms, median of {IDLE_RUNS} pairs of runs (quartiles {low:+.0f} and {high:+.0f})")
 
 
 def memory() -> None:

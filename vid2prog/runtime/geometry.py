@@ -9,6 +9,7 @@ from vid2prog.program.values import ceil, divide, float32, floor, round_half_up
 
 HALF_WIDTH, HALF_HEIGHT = 240, 180
 _FENCE_WIDTH = 15
+_FREE_X, _FREE_Y = HALF_WIDTH - _FENCE_WIDTH - 1, HALF_HEIGHT - _FENCE_WIDTH - 1
 
 
 class Bounds(NamedTuple):
@@ -77,9 +78,8 @@ def size_limits(outline: Outline) -> tuple[float, float]:
 
 
 def clear_of_fence(shape: Shape, x: float, y: float) -> bool:
-    slack_x, slack_y = HALF_WIDTH - _FENCE_WIDTH - 1, HALF_HEIGHT - _FENCE_WIDTH - 1
     return (
-        abs(x + shape.middle_x) < slack_x + shape.half_width and abs(y + shape.middle_y) < slack_y + shape.half_height
+        abs(x + shape.middle_x) < _FREE_X + shape.half_width and abs(y + shape.middle_y) < _FREE_Y + shape.half_height
     )
 
 
