@@ -69,7 +69,7 @@ def idle() -> None:
             seconds = {bool(options): pytest(folder, *options).seconds for options in order}
             added.append(1000 * (seconds[False] - seconds[True]))
     low, middle, high = statistics.quantiles(added)
-    print(f"idle plugin: {middle:+.0f} ms, median of {IDLE_RUNS} pairs of runs (quartiles {low:+.0f} and {high:+.0f})")
+    print(f"idle plugin: {middle:+.0f} ms, median of {IDLE_RUNS} (quartiles {low:+.0f} and {high:+.0f})")
 
 
 def memory() -> None:

@@ -84,17 +84,23 @@ def clear_of_fence(shape: Shape, x: float, y: float) -> bool:
 
 
 def fenced(shape: Shape, old: tuple[float, float], new: tuple[float, float]) -> tuple[float, float]:
-    box = shape.box(*old)
+    axes = _fence_axes(shape, *old)
+    return (_along(new[0], *axes[0]), _along(new[1], *axes[1])) if axes else new
+
+
+@lru_cache(256)
+def _fence_axes(shape: Shape, x: float, y: float) -> tuple[tuple[float, float, float, float], ...]:
+    """For each axis: where the sprite is drawn, the two sides of its box, and the limit for them."""
+    box = shape.box(x, y)
     if math.isnan(box.right - box.left + box.top - box.bottom):
         # Once a coordinate is not finite, there is no fence on either axis.
-        return new
+        return ()
     strip = min(floor(min(box.right - box.left, box.top - box.bottom) / 2), _FENCE_WIDTH)
+    across, up = (float32(round_half_up(place)) + 0.0 for place in (x, y))
+    return (across, box.left, box.right, HALF_WIDTH - strip), (up, box.bottom, box.top, HALF_HEIGHT - strip)
 
-    def along(start: float, goal: float, low: float, high: float, limit: float) -> float:
-        drawn = float32(round_half_up(start))
-        if high + (goal - drawn) < -limit:
-            return ceil(drawn - (limit + high))
-        return floor(drawn + (limit - low)) if low + (goal - drawn) > limit else goal
 
-    x = along(old[0], new[0], box.left, box.right, HALF_WIDTH - strip)
-    return x, along(old[1], new[1], box.bottom, box.top, HALF_HEIGHT - strip)
+def _along(goal: float, drawn: float, low: float, high: float, limit: float) -> float:
+    if high + (goal - drawn) < -limit:
+        return ceil(drawn - (limit + high))
+    return floor(drawn + (limit - low)) if low + (goal - drawn) > limit else goal
