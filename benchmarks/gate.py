@@ -81,8 +81,8 @@ def power(spec: str, seeds: int) -> None:
     runs = [gate("-x", "-n2", f"--vid2prog-checker={spec}", seed=seed) for seed in range(1, seeds + 1)]
     found = [each for run in runs for each in run.report["counterexamples"][:1] if each["kind"] == "false-accept"]
     passed = sum(run.report["passed"] for run in runs)
-    line = f"caught on {len(found)} and passed on {passed} of {seeds} seeds, slowest {max(run.seconds for run in runs):.0f} s"
-    line += f" ({max(run.cpu_seconds for run in runs):.0f} s of CPU)"
+    line = f"caught on {len(found)} and passed on {passed} of {seeds} seeds"
+    line += f", slowest {max(run.seconds for run in runs):.0f} s ({max(run.cpu_seconds for run in runs):.0f} s of CPU)"
     if found:
         confirmed = sum(each["scratch"] == "confirms it" for each in found)
         line += f", median {statistics.median(each['blocks'] for each in found):g} blocks, {confirmed} confirmed"

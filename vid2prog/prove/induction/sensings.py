@@ -12,6 +12,8 @@ from vid2prog.runtime.behaviour.looks import SHAPE_EFFECTS
 from vid2prog.runtime.code import Reporter
 from vid2prog.runtime.thread import Thread
 
+_WATCHED = ("costume", "effects", "bubble", "visible", "clones")
+
 
 class Sensings:
     def __init__(self, textured: frozenset[str]) -> None:
@@ -23,10 +25,10 @@ class Sensings:
             self._add(thread, block.opcode, values)
 
     def watching(self, block: Block, run: Reporter) -> Reporter:
-        """`run`, which also records a new outline and a new bubble."""
-        if not self._textured or footprint(block).writes.isdisjoint({"costume", "effects", "bubble", "visible"}):
+        """`run`, which also records a new outline, a new bubble and a new clone."""
+        if not self._textured or footprint(block).writes.isdisjoint(_WATCHED):
             return run
-        stops_all = block.option("STOP_OPTION") == "all"
+        affects_others = block.option("STOP_OPTION") == "all" or block.opcode == "control_create_clone_of"
         reshapes = block.opcode == "looks_cleargraphiceffects" or block.option("EFFECT").lower() in SHAPE_EFFECTS
 
         def watched(thread: Thread) -> Any:
@@ -34,7 +36,7 @@ class Sensings:
             costume, had_bubble = repr(actor.costume), actor.has_bubble_layer
             signal = run(thread)
             is_new = reshapes or repr(actor.costume) != costume or actor.has_bubble_layer > had_bubble
-            if stops_all or (is_new and actor.role.name in self._textured):
+            if affects_others or (is_new and actor.role.name in self._textured):
                 self._add(thread, actor.has_bubble_layer)
             return signal
 
