@@ -11,6 +11,7 @@ from pytest_vid2prog.evidence import CONTRADICTED, scratch_says
 from pytest_vid2prog.judgement import Case, Judgement, Property, Violation
 from vid2prog.program.model import Project
 from vid2prog.program.tree import block_count, blocks_of
+from vid2prog.render.cache import forget_poses
 from vid2prog_strategies.labels import is_plain
 from vid2prog_strategies.pair import Pair
 from vid2prog_strategies.reduce import reduce_pair, reduce_program
@@ -71,6 +72,8 @@ def run_cases(
             result.counts["outcome", rule.name, "not run" if given_up else "not made"] += 1
             continue
         judgement = rule.judged(bench, case)
+        if rule.role == "recoverer":
+            forget_poses()
         if judgement.outcome == "refused" and not result.notes:
             result.notes.append(f"The subject refused a case: {judgement.detail}")
         if not judgement.violation:

@@ -15,7 +15,7 @@ from vid2prog.render.textures import texture
 from vid2prog.runtime.geometry import Shape, facing, shape_of
 from vid2prog.runtime.trace import NO_EFFECTS, Effects, SpriteState
 
-_PATCHES: SizedCache[Patch] = SizedCache(48 * 2**20, lambda patch: patch.pixels.nbytes)
+_PATCHES: SizedCache[Patch] = SizedCache(48 * 2**20, lambda patch: patch.pixels.nbytes, poses=True)
 
 
 def anchor(x: float, y: float) -> tuple[int, int]:

@@ -96,7 +96,7 @@ class Layer(NamedTuple):
 
 
 NOTHING = Layer(np.zeros((0, 0, 3), np.uint8), np.zeros((0, 0, 3), np.uint8), 0, 0)
-_SPRITES: SizedCache[Layer] = SizedCache(96 * 2**20, lambda layer: 2 * layer.colour.nbytes)
+_SPRITES: SizedCache[Layer] = SizedCache(96 * 2**20, lambda layer: 2 * layer.colour.nbytes, poses=True)
 
 
 def layer_of(patch: Patch) -> Layer:
