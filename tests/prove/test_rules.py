@@ -7,6 +7,7 @@ import pytest
 from vid2prog import Block, check, project, sprite
 from vid2prog import blocks as b
 from vid2prog.program.art import default_costumes
+from vid2prog.program.build import PACER
 from vid2prog.prove.certificate import Certificate
 from vid2prog.prove.prover import prove
 from vid2prog.runtime.lens import LENSES
@@ -14,7 +15,6 @@ from vid2prog.runtime.lens import LENSES
 FLAG, STEP = b.when_flag(), b.change_x(2)
 A, B, T = b.variable("a"), b.variable("b"), b.variable("t")
 TICK = b.change_variable("t", 1)
-PACER = [FLAG, b.forever(b.change_effect("COLOR", 0))]
 KEY = b.key_pressed("a")
 DRAW = b.random(1, 99)
 

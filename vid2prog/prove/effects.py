@@ -80,7 +80,9 @@ def _derive(facts: Facts, owner: str | None, block: Block) -> Accesses:
         reads.add(("own", owner, "outline"))
         writes.add(("own", owner, "outline"))
     if "pixels" in named_reads:
-        writes |= {SCENE_LOCK, *[resource(None, "textures")] * bool(facts.textured)}
+        writes.add(SCENE_LOCK)
+        if facts.textured:
+            writes.add(resource(None, "textures"))
     if block.opcode == "control_create_clone_of":
         writes |= {SCENE_LOCK, LOCALS_LOCK}
     return Accesses(frozenset(reads | {TOTAL_LOCK}), frozenset(writes))

@@ -40,7 +40,7 @@ def sightings_of(observation: Observation, name: str) -> dict[int, Sighting | No
     seen = {frame: [t.sightings[frame] for t in tracks if frame in t.sightings] for frame in observation.frames}
     if sum(len(found) > 1 for found in seen.values()) > _MISREAD_SHARE * len(seen):
         return {}
-    unsure = {frame for track in tracks for frame in track.unsure if frame in track.sightings or not seen.get(frame)}
+    unsure = {frame for track in tracks for frame in track.unsure if not seen.get(frame)}
     return {frame: next(iter(found), None) for frame, found in seen.items() if len(found) < 2 and frame not in unsure}
 
 

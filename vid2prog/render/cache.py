@@ -12,7 +12,8 @@ class SizedCache(Generic[T]):
     """One that holds `poses` is emptied by `forget_poses`."""
 
     def __init__(self, capacity: int, size: Callable[[T], int], poses: bool = False) -> None:
-        _OF_POSES.extend([self] * poses)
+        if poses:
+            _OF_POSES.append(self)
         self._items: OrderedDict[Hashable, T] = OrderedDict()
         self._room = self._capacity = capacity
         self._size = size

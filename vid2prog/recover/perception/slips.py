@@ -25,7 +25,8 @@ def find_slips(observation: Observation) -> dict[int, int]:
         first, last = stall[0], stall[-1]
         if 1 < len(stall) <= _LONGEST_STALL:
             values, noise = _readings(observation, [first - 2, first - 1, first, last + 1, last + 2])
-            for shown in [frame for frame in stall if _is_steady(values, noise, frame - first, last - frame)][:1]:
+            shown = next((frame for frame in stall if _is_steady(values, noise, frame - first, last - frame)), None)
+            if shown is not None:
                 slips |= {frame: shown for frame in stall if frame != shown}
     return slips
 
