@@ -86,7 +86,16 @@ CANONICAL = {
     "an unknown block": (run(Block("magic_spell"), b.move(b.add(1, 1))), run(Block("magic_spell"), b.move(2))),
 }
 WAVE = b.set_y(b.multiply(40, b.math("sin", b.multiply(T, 10))))
+FALL = b.change_y(T), b.change_variable("t", -1)
+
+
+def beside_a_wave(*fall):
+    faller = sprite("Ant", [FLAG, b.set_variable("t", 9), b.repeat(20, *fall)], variables={"t": 0})
+    return project(faller, sprite("Bee", [FLAG, b.forever(TICK, WAVE)], variables={"t": 0}))
+
+
 INDUCTIVE = {
+    "a fall beside a wave that never ends": (beside_a_wave(*FALL, STEP), beside_a_wave(STEP, *FALL)),
     "repeat and a counter": (run(b.repeat(20, STEP)), counting(b.if_(b.less(T, 21), STEP))),
     "wait and a counter": (run(b.wait(1), b.hide()), counting(b.if_(b.equals(T, 31), b.hide()))),
     "a remainder": (
@@ -140,6 +149,7 @@ INDUCTIVE = {
 MOVER = [FLAG, b.forever(b.change_y(1))]
 EDGE = b.touching("_edge_")
 DIFFERENT = {
+    "a fall that slows sooner, beside a wave": (beside_a_wave(*FALL, STEP), beside_a_wave(STEP, *FALL[::-1])),
     "two writes": (run(b.set_x(1), b.set_x(2)), run(b.set_x(2), b.set_x(1))),
     "two draws": (run(b.set_x(DRAW), b.turn_right(DRAW)), run(b.turn_right(DRAW), b.set_x(DRAW))),
     "two draws in one block": (run(b.set_x(b.add(DRAW, b.random(1, 9)))), run(b.set_x(b.add(b.random(1, 9), DRAW)))),

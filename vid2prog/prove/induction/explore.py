@@ -78,7 +78,8 @@ def induct(left: Facts, right: Facts, restarts: bool) -> Relation | Stuck:
             node = mismatch.node
             lead = (World(passes=max(node.passes, LEAST_CERTIFIED_PASSES), inputs=node.inputs), node.frame + 2)
             stuck = Stuck(f"the '{mismatch.axis}' axis may differ at frame {node.frame}", (lead,))
-            if node.frame == 1 and node.passes <= LEAST_CERTIFIED_PASSES and timer_limit(left, right) is None:
+            is_at_once = node.frame == 1 and node.passes <= LEAST_CERTIFIED_PASSES and timer_limit(left, right) is None
+            if is_at_once or not cells:
                 break
         except (OutOfReachError, LimitError, NotModelledError) as error:
             stuck = Stuck("it runs past the work limit" if isinstance(error, LimitError) else str(error), stuck.leads)
