@@ -85,6 +85,8 @@ class Tint:
             if walked == pose:
                 break
             pose = walked
+        if pose.ghost and pose.brightness:
+            pose = self._clearly_better(min(self._lookalikes(pose), key=self._loss), pose)
         for name in EFFECT_CHANNELS:
             pose = self._clearly_better(pose.altered(**{name: 0.0}), pose)
         return self._clearly_better(plain, pose)
@@ -96,8 +98,15 @@ class Tint:
                 sides = {pose.shifted(**{name: way}) for way in (step, -step)} - {pose}
                 rise = sum(map(self._loss, sides)) / len(sides) - self._loss(pose)
                 if rise > allowed / 2:
-                    return max(step * math.sqrt(allowed / rise), 1.0)
+                    rivals = (other for other in self._lookalikes(pose) if self._clearly_better(other, pose) == other)
+                    gaps = (abs(getattr(rival, name) - getattr(pose, name)) + 1 for rival in rivals)
+                    return max(step * math.sqrt(allowed / rise), 1.0, *gaps)
         return math.inf
+
+    def _lookalikes(self, pose: Pose) -> list[Pose]:
+        """Over a plain backdrop, a little ghost and a little brightness can each stand in for the other."""
+        swaps = itertools.permutations(("ghost", "brightness"))
+        return [self._walk(pose.altered(**{dropped: 0.0}), kept) for dropped, kept in swaps if getattr(pose, dropped)]
 
     def _allowance(self, pose: Pose) -> float:
         return _SIGNIFICANT * self._loss(pose) + _NOISE * self._count

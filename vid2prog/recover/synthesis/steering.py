@@ -15,6 +15,7 @@ import numpy as np
 from vid2prog.program import blocks
 from vid2prog.program.build import PACER
 from vid2prog.program.model import Project, Target
+from vid2prog.program.values import round_half_up
 from vid2prog.recover.deadline import Deadline
 from vid2prog.recover.motifs.numbers import cost_of, roundest, snapped
 from vid2prog.recover.motifs.plan import Loop, Plan, Wait
@@ -29,6 +30,8 @@ from vid2prog.runtime.world import World
 _TURNS = np.array(sorted(np.arange(-45, 45.5, 0.5), key=abs))
 _WINDOWS = (3, 4, 6, 8, 11, 15, 20, 27, 36, 48, 64, 90, 120)
 _MOST_TRIALS, _NUDGED = 16, 8
+# At 30 degrees to an axis, a move ends a hair to either side of a half. Only the runtime can say which.
+_ROUNDING_ERROR = 1e-6
 
 
 class Course(NamedTuple):
@@ -108,7 +111,7 @@ def steered(
 
 
 def _allows(positions: Ranges, facing: Series | None, frame: int, state: SpriteState) -> bool:
-    if not positions.allows(frame, np.array([[state.x, state.y]]))[0]:
+    if not positions.allows(frame, np.array([[round_half_up(state.x), round_half_up(state.y)]]))[0]:
         return False
     if facing is None or frame > facing.last or not facing.known[frame]:
         return True
@@ -166,7 +169,8 @@ def _roundings(rough: Course, positions: Ranges, frames: Array, moves: Array, sa
     for way, speed in itertools.product(ways, speeds):
         made = path * speed * cmath.exp(1j * math.radians(90 - way))
         made = np.column_stack([made.real, made.imag]).round(9)
-        least, most = (positions.low[frames] - made).max(axis=0), (positions.high[frames] - made).min(axis=0)
+        least = (positions.low[frames] - made).max(axis=0)
+        most = (positions.high[frames] - made).min(axis=0) + _ROUNDING_ERROR
         if (least <= most).all():
             x, y = map(roundest, least.tolist(), most.tolist())
             yield rough._replace(start=(x, y), direction=float(way), speed=speed)
