@@ -13,11 +13,12 @@ from vid2prog.statuses import NEGATIVE, SUCCESS
 
 if TYPE_CHECKING:
     from vid2prog.render.images import Image
+    from vid2prog.render.recording import Recording
 
 _LOSSLESS = Capture(crf=0)
 
 
-def builtin(video: "Path | Iterable[Image]", assets: Project) -> Any:
+def builtin(video: "Path | Recording", assets: Project) -> Any:
     from vid2prog.recover.manifest import Manifest
     from vid2prog.recover.pipeline import recover
 
@@ -39,7 +40,9 @@ class Recoverer:
     ) -> Project | str:
         """The program, or else "abstained" or "refuted". With no `capture`, the pictures lose as little as can be."""
         if capture is None and self.subject.function is builtin:
-            return _answer(self.subject.call(list(pictures), assets))
+            from vid2prog.render.recording import Recording
+
+            return _answer(self.subject.call(Recording(pictures, assets.stage.costumes), assets))
         with tempfile.TemporaryDirectory(prefix="vid2prog-", ignore_cleanup_errors=True) as folder:
             video = (capture or _LOSSLESS).record(pictures, frames, Path(folder))
             if not self.subject.words:

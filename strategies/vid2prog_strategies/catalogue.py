@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cache
 
 from vid2prog.program.model import Project
+from vid2prog.refute.replay import Witness
 from vid2prog_strategies.choices import Chooser
 from vid2prog_strategies.families import (
     arithmetic,
@@ -32,6 +33,8 @@ ATTEMPTS = 40
 _FEW_ATTEMPTS = 8
 # Runs that read pixels are slow, and more of them seldom end in an exact one.
 _APPROXIMATE_ATTEMPTS = 4
+# An edit can make a recursion endless, and following that to the runtime's limit takes seconds and 90 MB.
+_DEEPEST_CALL = 10_000
 
 # The gate sweeps them in this order: the likeliest faults first, and last what only pixels can confirm.
 _SOURCES: tuple[tuple[str, Callable[[], Iterator[Recipe]]], ...] = (
@@ -86,10 +89,10 @@ def make_pair(choose: Chooser, recipe: Recipe, host: Project | None = None, atte
         tried.append(draft)
         if recipe.name.startswith("equivalent/"):
             return _vouched(draft, recipe, source)
-        left, right, leads = draft
+        left, right, _ = draft
         if left == right or not (is_well_formed(left) and is_well_formed(right)):
             continue
-        found = first_difference(left, right, (*leads, telling_trial(left, right)))
+        found = _difference_in(draft)
         if found and not found.approximate:
             rank, pair = 2, Pair(left, right, "different", found, recipe.name)
             if recipe.faint or is_plain(found, left, right):
@@ -112,9 +115,14 @@ def any_pair(choose: Chooser, recipes: Sequence[Recipe], host: Project | None = 
     return make_pair(choose, recipe, host or (None if recipe.scene else host_program(choose)), _FEW_ATTEMPTS)
 
 
+def _difference_in(draft: Draft) -> Witness | None:
+    left, right, leads = draft
+    return first_difference(left, right, (*leads, telling_trial(left, right)), call_depth=_DEEPEST_CALL)
+
+
 def _vouched(draft: Draft, recipe: Recipe, source: Project | None) -> Pair:
     pair = Pair(draft.left, draft.right, "equivalent", None, recipe.name, source)
-    found = first_difference(draft.left, draft.right, (*draft.leads, telling_trial(draft.left, draft.right)))
+    found = _difference_in(draft)
     if found and not found.approximate:
         raise MislabelledError(f"{pair!r} differs at {found}. This is a bug in vid2prog; please report it.")
     return pair

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from vid2prog import limits
 from vid2prog.errors import LimitError, NotModelledError
 from vid2prog.program import blocks as b
 from vid2prog.program.footprint import footprint
@@ -39,11 +40,13 @@ def telling_trial(left: Project, right: Project) -> Trial:
     return World(inputs=tuple(sorted(events, key=lambda event: event.frame))), frames
 
 
-def first_difference(left: Project, right: Project, trials: Iterable[Trial], lens: str = "camera") -> Witness | None:
+def first_difference(
+    left: Project, right: Project, trials: Iterable[Trial], lens: str = "camera", call_depth: int = limits.CALL_DEPTH
+) -> Witness | None:
     """The result is evidence only if it is not `approximate`."""
     for world, frames in trials:
         try:
-            if found := replay(left, right, world, frames, lens):
+            if found := replay(left, right, world, frames, lens, call_depth=call_depth):
                 return found
         except (NotModelledError, LimitError):
             continue

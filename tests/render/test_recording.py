@@ -131,3 +131,23 @@ def test_a_playlist_is_not_followed_to_another_file(tmp_path):
 def test_frames_of_the_wrong_shape_are_refused():
     with pytest.raises(UnusableInputError, match="frame 1 is not"):
         Recording([FRAMES[0], FRAMES[1][:100]])
+
+
+def test_a_released_recording_gives_the_same_pictures_and_keeps_none():
+    recording = Recording(FRAMES, BACKDROPS)
+    kept = list(recording)
+    assert next(iter(recording))[1] is kept[0][1]
+    recording.release()
+    first, second = list(recording), list(recording)
+    assert first[0][1] is not second[0][1]
+    assert all(np.array_equal(one, other) for (_, one), (_, other) in zip(kept, second, strict=True))
+
+
+def test_opencv_has_one_thread_while_a_video_is_written_and_its_own_number_afterwards(tmp_path):
+    before, during = cv2.getNumThreads(), []
+    cv2.setNumThreads(3)
+    try:
+        write_video(tmp_path / "a.mp4", (during.append(cv2.getNumThreads()) or picture for picture in FRAMES))
+        assert (set(during), cv2.getNumThreads()) == ({1}, 3)
+    finally:
+        cv2.setNumThreads(before)

@@ -19,7 +19,7 @@ from vid2prog.refute.search import search
 from vid2prog_strategies.catalogue import MislabelledError, catalogue, make_pair, recipes_named
 from vid2prog_strategies.choices import SeededChooser
 from vid2prog_strategies.labels import is_plain, telling_trial
-from vid2prog_strategies.recipe import anywhere
+from vid2prog_strategies.recipe import Draft, anywhere, staged
 from vid2prog_strategies.sb3 import sb3_bytes
 from vid2prog_strategies.sites import is_well_formed
 from vid2prog_strategies.specimens import seen_rows
@@ -140,3 +140,13 @@ def test_an_equivalent_variant_is_the_same_in_any_world(data):
 def test_different_needs_a_witness():
     with pytest.raises(ValueError, match="witness"):
         vs.Pair(vid2prog.project(), vid2prog.project(), "different")
+
+
+@pytest.mark.parametrize(("depth", "label"), [(100, "different"), (20_000, "unlabelled")])
+def test_a_label_is_not_sought_past_a_very_deep_recursion(depth, label):
+    def diver(step):
+        deeper = b.if_(b.greater(b.parameter("n"), 0), b.call("dive %s", b.subtract(b.parameter("n"), 1)))
+        main = [b.when_flag(), b.call("dive %s", depth), b.change_x(step)]
+        return vid2prog.project(vid2prog.sprite("Cat", main, [b.define("dive %s", "n", warp=True), deeper]))
+
+    assert dealt(staged("near-miss/dive", lambda _: Draft(diver(5), diver(9)))).label == label

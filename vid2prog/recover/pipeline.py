@@ -17,6 +17,7 @@ from vid2prog.recover.synthesis.bubble_risk import unsteady_bubble
 from vid2prog.recover.synthesis.candidates import Candidates
 from vid2prog.refute.video.divergence import first_divergence
 from vid2prog.render.recording import Recording, Video
+from vid2prog.render.threads import one_thread
 
 __all__ = ["Progress", "Recovery", "recover"]
 
@@ -29,6 +30,7 @@ _MOST_CANDIDATES = 12
 _COARSEST_FOR_INK = 30
 
 
+@one_thread()
 def recover(
     video: Recording | Video,
     manifest: Manifest,

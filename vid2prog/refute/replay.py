@@ -4,6 +4,7 @@ import time
 from dataclasses import dataclass, replace
 from typing import Any
 
+from vid2prog import limits
 from vid2prog.program.model import Project
 from vid2prog.refute.compare import Comparer
 from vid2prog.render.engine import Engine, start
@@ -40,7 +41,14 @@ class Witness:
 
 
 def replay(
-    left: Project, right: Project, world: World, frames: int, lens: str = "camera", deadline: float | None = None
+    left: Project,
+    right: Project,
+    world: World,
+    frames: int,
+    lens: str = "camera",
+    deadline: float | None = None,
+    *,
+    call_depth: int = limits.CALL_DEPTH,
 ) -> Witness | None:
     """The first difference in frames 1 to `frames` on the built-in engine. `deadline` is on `time.process_time`.
 
@@ -49,6 +57,8 @@ def replay(
     comparer, axes = Comparer(left, right, lens), axes_of(lens)
     runs = start(left, world, axes), start(right, world, axes)
     machines = [run.machine for run in runs]
+    for machine in machines:
+        machine.call_depth = call_depth
     last_input = max((event.frame for event in world.inputs), default=0)
     for frame, a, b in zip(range(frames + 1), *runs, strict=False):
         if frame and (found := comparer.compare(a, b)):

@@ -11,6 +11,7 @@ from PIL import Image as Pillow
 from vid2prog.errors import UnusableInputError
 from vid2prog.files import PathLike, atomic_path
 from vid2prog.render.images import Image
+from vid2prog.render.threads import one_thread
 from vid2prog.runtime.world import FRAME_RATE
 
 _CONTAINERS = (".mp4", ".mkv", ".mov")
@@ -28,6 +29,7 @@ def write_video(path: PathLike, pictures: Iterable[Image], *, crf: int = 18) -> 
     write_timed(path, enumerate(pictures), FRAME_RATE, crf)
 
 
+@one_thread()
 def write_timed(
     path: PathLike,
     timed: Iterable[tuple[int, Image]],

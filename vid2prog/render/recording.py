@@ -64,6 +64,7 @@ class Recording:
             raise UnusableInputError(f"{self.name}: the start should be at least 0, and before the end")
         self._spool = None if isinstance(video, str | os.PathLike) else _Spool(video)
         self._kept: list[tuple[int, Image]] | None = None
+        self._room = _MOST_FRAMES_KEPT
         # How far into its frame the picture at the start was taken, and the time of each frame's picture, in frames.
         self.phase = _EARLY_FRAMES
         self.moments: dict[int, float] = {}
@@ -96,6 +97,13 @@ class Recording:
     def rephase(self, phase: float) -> None:
         self.phase, self.moments, self._kept = phase, {}, None
 
+    def release(self) -> None:
+        """Holds no pictures from now on, and decodes them each time."""
+        self._kept, self._room = None, 0
+
+    def last_frame(self) -> int:
+        return max(frame for frame, _ in self._numbered())
+
     def expected_frames(self) -> int | None:
         """For a progress bar only."""
         seconds = stated_seconds(self.path) if self.path else len(self._spool or ()) / FRAME_RATE
@@ -109,7 +117,7 @@ class Recording:
         for frame, shot in self._numbered():
             stage = shot.picture(self.crop)
             entry = frame, stage if self._has_soft_colour else with_soft_colour(stage)
-            kept = None if kept is None or len(kept) >= _MOST_FRAMES_KEPT else [*kept, entry]
+            kept = None if kept is None or len(kept) >= self._room else [*kept, entry]
             yield entry
         self._kept = kept
 

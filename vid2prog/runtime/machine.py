@@ -72,6 +72,7 @@ class Machine:
         self.approximate = {ODDITY + oddity: 0 for oddity in project.oddities}
         self.fuel: Iterator[None] = iter(())
         self.text_built = 0
+        self.call_depth = limits.CALL_DEPTH
         self.gauges = [Gauge(self, monitor, i) for i, monitor in enumerate(project.monitors)]
         self.shown = [monitor.visible for monitor in project.monitors]
         self.readings = [monitor.value for monitor in project.monitors]

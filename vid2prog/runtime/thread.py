@@ -106,8 +106,8 @@ class Thread:
         return self.looks <= WARP_LOOKS
 
     def enter(self, script: Script, place: int, parameters: dict[str, Datum], warp: bool) -> None:
-        if len(self.callers) >= limits.CALL_DEPTH:
-            raise LimitError(f"{self.actor} nests more than the limit of {limits.CALL_DEPTH:,} calls")
+        if len(self.callers) >= self.machine.call_depth:
+            raise LimitError(f"{self.actor} nests more than the limit of {self.machine.call_depth:,} calls")
         self.callers.append(Caller(self.script, place, self.parameters, self.warp, len(self.loops)))
         self.script, self.place, self.parameters, self.warp = script, 0, parameters, self.warp or warp
 

@@ -2,7 +2,7 @@
 
 import string
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import cv2
@@ -68,7 +68,7 @@ def _glyphs() -> Image:
     return np.array([[_soft(glyph(letter, quarter)[ROWS]) for letter in _LETTERS] for quarter in range(_QUARTERS)])
 
 
-@cache
+@lru_cache(2**15)
 def _overlap(first: int, second: int, start: int, following: int) -> float:
     """The ink that two letters share, given their starts in quarters."""
     gap = following // _QUARTERS - start // _QUARTERS

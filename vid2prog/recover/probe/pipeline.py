@@ -19,6 +19,7 @@ from vid2prog.recover.result import Recovery
 from vid2prog.refute.video.divergence import first_divergence
 from vid2prog.render.engine import start
 from vid2prog.render.recording import Recording
+from vid2prog.render.threads import one_thread
 from vid2prog.runtime.world import World
 
 MOST_RUNS = 12
@@ -40,6 +41,7 @@ class _AbstentionError(Exception):
     pass
 
 
+@one_thread()
 def probe(build: Build, manifest: Manifest) -> Probing:
     """Finds a program that answers keys and the mouse as the build does, in at most MOST_RUNS runs of it."""
     prober = _Prober(build, manifest)
@@ -67,8 +69,10 @@ class _Prober:
             raise _AbstentionError(f"no program held up within {MOST_RUNS} runs")
         self.runs += 1
         recording = Recording(self.build(tuple(timeline.events), timeline.frames), self.manifest.backdrops)
-        if (last := max(frame for frame, _ in recording)) < timeline.frames - 1:
+        if (last := recording.last_frame()) < timeline.frames - 1:
             raise _AbstentionError(f"the build gave {last} frames when asked for {timeline.frames}")
+        # All runs are kept to the end, and the pictures of one take 30 MB or more.
+        recording.release()
         return recording
 
     def observe(self, timeline: Timeline, recording: Recording | None = None) -> Experiment:
