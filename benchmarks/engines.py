@@ -7,7 +7,7 @@ FOLDER holds .sb3 projects. It needs `vid2prog install-scratch`.
 
 import argparse
 import json
-import os
+import multiprocessing
 import statistics
 import subprocess
 import sys
@@ -35,14 +35,27 @@ def seconds(work: Callable[..., object], *arguments: object, **options: object) 
     return time.perf_counter() - started
 
 
-def runtime(projects: list[Project]) -> None:
-    """Ours includes compiling, rasterising what is sensed and recording; Scratch's is its steps alone."""
-    ours, theirs = [], []
-    for program in projects:
-        ours.append(1000 * seconds(OURS.trace, program, World(), 150))
-        SCRATCH.trace(program, World(), 150)
-        theirs.append(SCRATCH.milliseconds)
-    print(f"150 frames, median: ours {statistics.median(ours):.0f} ms, scratch-vm {statistics.median(theirs):.0f} ms")
+def _our_milliseconds(projects: list[Project]) -> list[list[float]]:
+    """The first run of each, which measures and rasterises costumes, and then the second."""
+    return [[1000 * seconds(OURS.trace, program, World(), 150) for program in projects] for _ in range(2)]
+
+
+def _scratchs_milliseconds(program: Project) -> float:
+    SCRATCH.trace(program, World(), 150)
+    return SCRATCH.milliseconds
+
+
+def runtime(projects: list[Project], rounds: int = 3) -> None:
+    """Ours includes compiling and recording. Scratch's is its steps alone, with its costumes already loaded."""
+    times: dict[str, list[list[float]]] = {"ours, loading costumes": [], "ours": [], "scratch-vm": []}
+    for _ in range(rounds):
+        # A new process, so that nothing is cached from the round before.
+        with multiprocessing.get_context("spawn").Pool(1) as pool:
+            ours = pool.apply(_our_milliseconds, (projects,))
+        for runs, run in zip(times.values(), (*ours, list(map(_scratchs_milliseconds, projects))), strict=True):
+            runs.append(run)
+    for name, runs in times.items():
+        print(f"150 frames, {name}: median {statistics.median(map(min, zip(*runs, strict=True))):.1f} ms")
 
 
 def fidelity(projects: list[Project], frames: int = 40) -> None:
@@ -72,13 +85,11 @@ def render(projects: list[Project], frames: int = 150) -> None:
     print(f"to H.264, median: ours {ours:.0f} frames/s, Scratch {theirs:.0f}, ratio {statistics.median(ratios):.1f}")
 
 
-def _process(*arguments: object) -> tuple[int, float, float]:
-    """Exit status, seconds and peak megabytes."""
+def _process(*arguments: object) -> tuple[int, float]:
+    """Exit status and seconds."""
     started = time.perf_counter()
-    process = subprocess.Popen([COMMAND, *map(str, arguments)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
-    return process.returncode, time.perf_counter() - started, usage.ru_maxrss / 1024
+    status = subprocess.run([COMMAND, *map(str, arguments)], capture_output=True, check=False).returncode
+    return status, time.perf_counter() - started
 
 
 def check(_: list[Project]) -> None:
@@ -118,11 +129,7 @@ def refusals(_: list[Project]) -> None:
     with tempfile.TemporaryDirectory() as folder:
         for name, make in cases.items():
             make(f"{folder}/a.sb3")
-            print(
-                "past the limit on {}: status {}, {:.2f} s, {:.0f} MB".format(
-                    name, *_process("trace", f"{folder}/a.sb3")
-                )
-            )
+            print("past the limit on {}: status {}, {:.2f} s".format(name, *_process("trace", f"{folder}/a.sb3")))
 
 
 def main() -> None:

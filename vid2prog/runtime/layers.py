@@ -17,6 +17,8 @@ class Layers:
         self.running = [stage, *sprites]
 
     def shift(self, actor: Actor, places: float) -> None:
+        if places >= 0 and self.drawn[-1] is actor and self.running[-1] is actor:
+            return
         goal = _take(self.drawn, actor) + places
         self.drawn.insert(math.floor(clamp(goal, 0, len(self.drawn))), actor)
         self._run_at(actor, self.running.index(actor) + places)

@@ -145,17 +145,17 @@ class Machine:
     def run_pass(self) -> bool:
         """Steps each thread once. Returns whether the frame, budget allowing, has another pass that matters."""
         active = finished = progress = False
-        # "Stop all" gives the machine a new list, and the rest of this one still gets its turn.
-        threads, index = self.threads, 0
-        while index < len(threads):
-            thread = threads[index]
+        # The list grows as hats start. "Stop all" gives the machine a new one, and the rest of this still has its turn.
+        for thread in self.threads:
             if thread.status == RUNNING:
-                progress |= thread.step()
+                if thread.step():
+                    progress = True
                 if self.thrown:
                     return False
-                active |= thread.status == RUNNING
-            finished |= thread.status == DONE
-            index += 1
+            if thread.status == RUNNING:
+                active = True
+            elif thread.status == DONE:
+                finished = True
         if finished:
             self.threads[:] = [thread for thread in self.threads if thread.status != DONE]
         return active and (progress or finished) and not self.redraw

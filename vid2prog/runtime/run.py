@@ -66,16 +66,13 @@ class Run:
                 sprites.append(layer.state())
             else:
                 bubbles.append((layer.speaker.role.name, layer.speaker.clone, len(sprites)))
-        shown: tuple[dict[str, str], dict[str, str]] = ({}, {})
-        for gauge in machine.gauges:
-            if machine.shown[gauge.index]:
-                shown[not gauge.is_variable][gauge.caption] = machine.readings[gauge.index]
+        monitors, readouts = self._shown() if any(machine.shown) else ((), ())
         return Frame(
             machine.stage.costume,
             machine.stage.effects,
             tuple(sprites),
-            tuple(sorted(shown[0].items())),
-            tuple(sorted(shown[1].items())),
+            monitors,
+            readouts,
             tuple(machine.marks),
             tuple(bubbles),
             machine.frame > 0 and all(thread.status == DONE for thread in machine.threads),
@@ -83,6 +80,15 @@ class Run:
             _drain(machine.events),
             _drain(machine.steps),
         )
+
+    def _shown(self) -> list[tuple[tuple[str, str], ...]]:
+        """The monitors of variables, and those of anything else."""
+        machine = self.machine
+        shown: tuple[dict[str, str], dict[str, str]] = ({}, {})
+        for gauge in machine.gauges:
+            if machine.shown[gauge.index]:
+                shown[not gauge.is_variable][gauge.caption] = machine.readings[gauge.index]
+        return [tuple(sorted(kind.items())) for kind in shown]
 
     def _data(self) -> tuple[tuple[str, str | tuple[str, ...]], ...]:
         found: dict[str, str | tuple[str, ...]] = {}

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 RUNNING, PARKED, NEXT_FRAME, DONE = range(4)
 WARP_LOOKS = 100_000
+_WAITS, _MOVES = (IDLE, POLL), (TURN, MOVED)
 
 
 class Caller(NamedTuple):
@@ -62,7 +63,7 @@ class Thread:
         moved = self.woken
         if moved:
             self._resume()
-        code, place, idled = self.operations(), self.place, None
+        code, place, idled = self.script.operations or self.operations(), self.place, None
         self.looks = 0
         for _ in self.machine.fuel:
             signal = code[place](self)
@@ -70,8 +71,11 @@ class Thread:
                 place += 1
             elif signal >= 0:
                 place = signal
+            elif signal in _WAITS and not self.warp:
+                self.place = place
+                return moved or signal == POLL
             else:
-                if signal in (TURN, MOVED):
+                if signal in _MOVES:
                     idled = None
                 elif signal == RETURN and self.callers:
                     self.leave()
@@ -81,12 +85,10 @@ class Thread:
                     if signal == THROW:
                         self.machine.thrown = True
                         return True
-                    if signal not in (POLL, IDLE):
+                    if signal not in _WAITS:
                         self.status = {TICK: NEXT_FRAME, PARK: PARKED, END: DONE, RETURN: DONE}[signal]
                         return True
                     if signal == IDLE:
-                        if not self.warp:
-                            return moved
                         # The clock stands still within a frame, so the warp timer would run out.
                         if idled == place:
                             self.machine.warp_ran_out()

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import lru_cache
 
 from vid2prog import limits
 from vid2prog.errors import LimitError
@@ -61,13 +62,24 @@ def _looks_whole(value: Datum) -> bool:
     return value is not None
 
 
+def _range_of(first: Datum, second: Datum) -> tuple[float, float, bool]:
+    """The two ends, and whether only whole numbers are drawn."""
+    low, high = sorted((to_number(first), to_number(second)))
+    return low, high, _looks_whole(first) and _looks_whole(second)
+
+
+# A `wait` with a random time draws again at every poll, and the ends are nearly always literals.
+_range_of_literals = lru_cache(256)(_range_of)
+
+
 @does(blocks.random)
 def _random(thread: Thread, first: Datum, second: Datum) -> float:
-    low, high = sorted((to_number(first), to_number(second)))
+    are_literals = type(first) is str and type(second) is str and len(first) + len(second) < 40
+    low, high, whole = (_range_of_literals if are_literals else _range_of)(first, second)
     if low == high:
         return low
     draw = thread.machine.random()
-    if _looks_whole(first) and _looks_whole(second):
+    if whole:
         return low + values.floor(draw * (high + 1 - low))
     return draw * (high - low) + low
 
