@@ -91,3 +91,18 @@ DRAWINGS = {
 def test_an_svg_is_drawn_with_scratchs_quirks(scratch, name):
     program = after(costumes=[svg_costume("odd", 100, 100, CUTTERS + DRAWINGS[name])])
     assert stray_pixels(picture(program), picture(program, scratch)) == 0
+
+
+def test_drawing_on_one_picture_of_a_still_stage_spoils_no_other():
+    still = project(sprite("Hero", [b.when_flag(), b.say("Hi")]))
+    clean = list(BuiltinEngine().pictures(still, World(), 5))
+    for picture, expected in zip(BuiltinEngine().pictures(still, World(), 5), clean, strict=True):
+        assert np.array_equal(picture, expected)
+        picture[:] = 0
+    assert clean[-1].any()
+
+
+def test_the_same_faint_stamp_in_each_frame_goes_on_darkening():
+    stamper = project(sprite("Hero", [b.when_flag(), b.set_effect("GHOST", 90), b.forever(b.stamp())]))
+    totals = [int(picture.sum()) for picture in BuiltinEngine().pictures(stamper, World(), 5)][1:]
+    assert len(set(totals)) == len(totals)

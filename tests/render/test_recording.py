@@ -151,3 +151,11 @@ def test_opencv_has_one_thread_while_a_video_is_written_and_its_own_number_after
         assert (set(during), cv2.getNumThreads()) == ({1}, 3)
     finally:
         cv2.setNumThreads(before)
+
+
+def test_pictures_may_come_in_one_array_that_is_drawn_over(tmp_path):
+    shown, canvas = [FRAMES[i] for i in (0, 0, 4, 4, 4, 9)], np.empty_like(FRAMES[0])
+    write_video(tmp_path / "a.mp4", (np.add(picture, 0, out=canvas) for picture in shown))
+    read = list(Recording(tmp_path / "a.mp4", BACKDROPS))
+    nearest = [int(np.argmin([cv2.norm(to_rgb(picture), each) for each in FRAMES])) for _, picture in read]
+    assert ([frame for frame, _ in read], nearest) == ([0, 1, 2, 3, 4, 5], [0, 0, 4, 4, 4, 9])

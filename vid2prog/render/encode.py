@@ -47,11 +47,15 @@ def write_timed(
         stream.pix_fmt = "yuvj420p" if full_range else "yuv420p"
         if sideways:
             stream.set_display_rotation(90)
-        for index, (tick, upright) in enumerate(timed):
+        last: Image | None = None
+        for tick, upright in timed:
             picture = np.ascontiguousarray(np.rot90(upright, -sideways))
-            if index == 0:
+            if last is None:
                 stream.height, stream.width = picture.shape[:2]
-            frame = av.VideoFrame.from_ndarray(picture, format="rgb24") if full_range else _yuv420(picture)
+            if last is None or not np.array_equal(picture, last):
+                # A copy, since the caller may draw its next picture into the same array.
+                last = picture.copy()
+                frame = av.VideoFrame.from_ndarray(last, format="rgb24") if full_range else _yuv420(last)
             frame.pts = tick
             container.mux(stream.encode(frame))
         container.mux(stream.encode(None))

@@ -38,19 +38,27 @@ class Painter:
         self._costumes = {sprite.name: sprite.costumes for sprite in project.sprites}
         self.pen = PenLayer(project)
         self._on_right: dict[tuple[str, int], bool] = {}
+        # The last frame and its picture, if painting it again would change nothing.
+        self._settled: tuple[Frame, Image] | None = None
 
     def paint(self, frame: Frame) -> Image:
         """The stage as 360 rows of 480 RGB pixels. Monitors are not part of it."""
+        if self._settled and self._settled[0] == frame:
+            return self._settled[1].copy()
+        sides = dict(self._on_right)
         pieces = self.advance(frame)
         picture = backdrop_picture(self._backdrops[frame.backdrop], frame.effects).copy()
         if self.pen.pixels is not None:
             blend(picture, Patch(self.pen.pixels, 0, 0))
         for sprite, bubble in pieces:
             blend(picture, *(bubble or placed_patch(self._costumes[sprite.name][sprite.costume], sprite)))
+        if not frame.marks and sides == self._on_right:
+            self._settled = frame, picture.copy()
         return picture
 
     def advance(self, frame: Frame) -> list[Piece]:
         """What stands over the pen's layer, back to front."""
+        self._settled = None
         self.pen.add(frame.marks)
         speakers = {(s.name, s.clone): s for s in frame.sprites if s.bubble and s.visible}
         layers = {(name, clone): behind for name, clone, behind in frame.bubbles if (name, clone) in speakers}

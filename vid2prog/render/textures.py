@@ -69,11 +69,14 @@ def _vector(costume: Costume, data: bytes, detail: float, sampled: bool = False)
     if not columns or not rows:
         return _BLANK
     box, stated = svg.view_box(root)
-    natural = [_length(root.get(side)) if stated else None for side in ("width", "height")]
-    if natural[0] is None or natural[1] is None:
-        natural = [box.width, box.height]
-    root.attrib.update(x="0", y="0", width=str(natural[0]), height=str(natural[1]), viewBox=" ".join(map(str, box)))
+    wide, tall = (_length(root.get(side)) if stated else None for side in ("width", "height"))
+    if wide is None or tall is None:
+        wide, tall = box.width, box.height
+    root.attrib.update(x="0", y="0", width=str(wide), height=str(tall), viewBox=" ".join(map(str, box)))
     root.attrib.pop("transform", None)
+    if wide * detail >= columns and tall * detail >= rows:
+        # The canvas cuts no less than the drawing's own clip would, and a clip doubles the rasteriser's time.
+        root.set("overflow", "visible")
     as_scratch_draws(root)
     canvas = ElementTree.Element("svg", xmlns=svg.NAMESPACE, width=str(columns), height=str(rows))
     ElementTree.SubElement(canvas, "g", transform=f"scale({detail})").append(root)
