@@ -15,6 +15,7 @@ from vid2prog.recover.reasons import unread
 from vid2prog.recover.result import Recovery
 from vid2prog.recover.synthesis.bubble_risk import unsteady_bubble
 from vid2prog.recover.synthesis.candidates import Candidates
+from vid2prog.recover.synthesis.company import without_stutters
 from vid2prog.refute.video.divergence import first_divergence
 from vid2prog.render.recording import Recording, Video
 from vid2prog.render.threads import one_thread
@@ -101,7 +102,7 @@ def _conclude(
             if guess := _guess(candidates, observation, manifest, recording):
                 name, frame, reason = guess
                 return Recovery("abstained", project, reason, (name,), (frame, frame))
-            return _witnessed(project, last, slips)
+            return _witnessed(without_stutters(project, candidates.roles, last) or project, last, slips)
         if divergence.frame in observation.unexplained or not candidates.distrust(divergence.sprites):
             break
         project = candidates.project()

@@ -30,14 +30,19 @@ def assemble(manifest: Manifest, observation: Observation, roles: Sequence[Role]
 def plainest(manifest: Manifest, observation: Observation, roles: Sequence[Role], scenery: Sequence[Plan]) -> Project:
     """The first spelling, from a learner's on, whose states are those of the paced one on slow and fast machines."""
     reference = assemble(manifest, observation, roles, scenery)
-    frames = 2 * observation.frames[-1] + _FRAMES_PAST
+    frames = horizon(observation.frames[-1])
     spellings = (_spelt(manifest, observation, roles, scenery, paced, pacer=False) for paced in (False, True))
-    return next((p for p in dict.fromkeys(spellings) if _keeps_step(p, reference, frames)), reference)
+    return next((p for p in dict.fromkeys(spellings) if keeps_step(p, reference, frames)), reference)
 
 
-def _keeps_step(project: Project, reference: Project, frames: int) -> bool:
+def horizon(last_frame: int) -> int:
+    return 2 * last_frame + _FRAMES_PAST
+
+
+def keeps_step(project: Project, reference: Project, frames: int) -> bool:
+    """Whether it has the reference's states up to that frame, on slow and fast machines."""
     runs = [start(reference, World()), *(start(project, World(passes=passes)) for passes in _BUDGETS)]
-    together = itertools.islice(zip(*runs, strict=True), frames)
+    together = itertools.islice(zip(*runs, strict=True), frames + 1)
     return all(len({frame._replace(ended=False) for frame in states}) == 1 for states in together)
 
 
