@@ -10,6 +10,7 @@ from vid2prog.program.build import project, sprite
 from vid2prog.recover.manifest import CastMember, Manifest
 from vid2prog.recover.perception.tracks import perceive
 from vid2prog.recover.pipeline import recover
+from vid2prog.refute.pictures import plain_difference
 from vid2prog.render.capture import Capture
 from vid2prog.render.encode import write_timed, write_video
 from vid2prog.render.engine import BuiltinEngine
@@ -129,8 +130,33 @@ def test_a_small_recording_does_not_shrink_a_small_sprite(tmp_path):
     assert "set size" not in recover(video, Manifest.of(source)).to_json()["scripts"]
 
 
-def test_a_pens_colour_is_not_guessed_from_a_coarse_recording(tmp_path):
-    pen = b.set_pen_colour("#c02090"), b.set_pen_size(4), b.pen_down()
-    source = project(sprite("Hero", [FLAG, *pen, b.forever(b.change_x(7))]))
-    result = recover(Capture(crf=35).record(pictures(source), 24, tmp_path), Manifest.of(source))
+def drawing(colour, width, *move, times=20):
+    pen = b.set_pen_colour(colour), b.set_pen_size(width), b.pen_down()
+    return project(sprite("Hero", [FLAG, *pen, b.repeat(times, *(move or [b.change_x(7)]))]))
+
+
+@pytest.mark.parametrize(("colour", "width", "crf"), [("#c02090", 4, 35), ("#ff0000", 1, 28)])
+def test_a_pens_colour_is_not_guessed_from_a_coarse_recording(colour, width, crf, tmp_path):
+    source = drawing(colour, width)
+    result = recover(Capture(crf=crf).record(pictures(source), 24, tmp_path), Manifest.of(source))
     assert (result.outcome, "colour of Hero's pen" in result.reason) == ("abstained", True)
+
+
+def test_a_pale_line_that_could_be_thinner_and_stronger_is_not_vouched_for(tmp_path):
+    source = drawing("#fdf985", 2)
+    result = recover(Capture(crf=23).record(pictures(source), 24, tmp_path), Manifest.of(source))
+    assert (result.outcome, "colour of Hero's pen" in result.reason) == ("abstained", True)
+
+
+def test_a_line_that_is_too_faint_to_read_is_not_left_out(tmp_path):
+    source = drawing("#c6ffcb", 1)
+    result = recover(Capture(crf=23).record(pictures(source), 24, tmp_path), Manifest.of(source))
+    assert (result.outcome, "too faint" in result.reason) == ("abstained", True)
+
+
+@pytest.mark.parametrize(("colour", "width", "crf"), [("#0000c8", 1, 18), ("#0000c8", 2, 18), ("#0000ff", 2, 23)])
+def test_a_thin_navy_line_is_told_from_a_blue_one(colour, width, crf, tmp_path):
+    source = drawing(colour, width)
+    result = recover(Capture(crf=crf).record(pictures(source), 24, tmp_path), Manifest.of(source))
+    assert result.outcome == "witnessed", result.reason
+    assert plain_difference(source, result.project, range(1, 25)) is None

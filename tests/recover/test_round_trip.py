@@ -46,6 +46,13 @@ PROGRAMS = {
     "blink": hero(b.forever(b.show(), b.wait(0.3), b.hide(), b.wait(0.2))),
     "speech": hero(b.say_for("Hello, world!", 0.5), b.think("I will count 42")),
     "pen": hero(b.pen_down(), b.forever(b.move(5), b.turn_right(3))),
+    "arc": hero(b.pen_down(), b.repeat(18, b.move(7), b.turn_right(5))),
+    "stairs": hero(b.pen_down(), b.repeat(20, b.change_y(4), b.change_x(5))),
+    "slanting line": hero(b.pen_down(), b.repeat(20, b.go_to_xy(b.add(b.x_position(), 5), b.add(b.y_position(), 4)))),
+    "patrol beside a walker": project(
+        sprite("Hero", [FLAG, START, b.forever(b.repeat(7, b.change_x(3)), b.repeat(7, b.change_x(-3)))]),
+        sprite("Walker", [FLAG, b.go_to_xy(-98, -87), b.forever(b.change_x(7), b.next_costume(), b.wait(0.1))]),
+    ),
     "nightfall": project(sprite("Hero", [FLAG, START]), stage=[[FLAG, b.wait(0.7), b.next_backdrop()]]),
     "tinted stage": project(
         sprite("Hero", [FLAG, START]), stage=[[FLAG, b.repeat(10, b.change_effect("BRIGHTNESS", -4))]]

@@ -10,7 +10,6 @@ from vid2prog.recover.manifest import Manifest
 from vid2prog.recover.perception.phase import better_phase, loosely_dated
 from vid2prog.recover.perception.slips import find_slips, forget
 from vid2prog.recover.perception.tracks import Observation, perceive
-from vid2prog.recover.perception.trails import Pen
 from vid2prog.recover.reasons import unread
 from vid2prog.recover.result import Recovery
 from vid2prog.recover.synthesis.bubble_risk import unsteady_bubble
@@ -27,8 +26,6 @@ Progress: TypeAlias = Callable[[str, int, int | None], None]
 SEARCH_SECONDS = 38.0
 _PERCEPTION_SHARE = 0.7
 _MOST_CANDIDATES = 12
-# Past this quantiser, the colour of a thin line cannot be measured.
-_COARSEST_FOR_INK = 30
 
 
 @one_thread()
@@ -127,9 +124,10 @@ def _guess(
     if unsteady := unsteady_bubble(observation, manifest):
         name, frame = unsteady
         return *unsteady, f"where Scratch hangs {name}'s bubble in frame {frame} depends on blocks that no video shows"
-    is_coarse = recording.quality.quantiser > _COARSEST_FOR_INK or recording.quality.scale < 1
-    for track in observation.tracks if is_coarse else ():
-        if track.trail and track.trail.pen.colour != Pen().colour:
+    for track in observation.tracks:
+        if track.has_unread_trail:
+            return track.name, track.first, f"a line that is too faint to read lies along {track.name}'s path"
+        if track.trail and not track.trail.is_measurable(recording.quality):
             return track.name, track.first, f"the recording is too coarse to tell the colour of {track.name}'s pen"
     return None
 

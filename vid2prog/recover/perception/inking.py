@@ -1,18 +1,22 @@
 """Keeps the pen's layer in step with the figures as a recording is read."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from vid2prog.recover.perception.canvas import Canvas
+from vid2prog.recover.perception.faint_lines import FaintLines
 from vid2prog.recover.perception.fitting import LEAST_GAIN
-from vid2prog.recover.perception.trails import Point, Sheet, Trail, read_trail
+from vid2prog.recover.perception.trail_reader import TrailReader
+from vid2prog.recover.perception.trails import Point, Sheet, Trail
 from vid2prog.refute.video.layers import Box, Layer
 
 
 class Inking:
-    """`trails` is by identity."""
+    """`trails` is by identity, and `unread` has the identities that leave one, or part of one, too faint to read."""
 
     def __init__(self) -> None:
         self.trails: dict[int, Trail] = {}
+        self.unread: set[int] = set()
         self._paths: dict[int, dict[int, Point]] = {}
         self._sheet = Sheet()
 
@@ -38,9 +42,9 @@ class Inking:
             touched = [place for place in places if place.meet(canvas.box(figure).grown(4)).area]
             if len(set(path.values())) < 2 or (is_new and not touched):
                 continue
-            before, trails = canvas.loss(), {i: trail for i, trail in self.trails.items() if i != figure.identity}
-            canvas.ink = self._sheet_of(trails).layer
-            if trail := read_trail(canvas.seen, canvas.drawn(), canvas.covered(), path):
+            before, trails = canvas.loss(), dict(self.trails)
+            trails.pop(figure.identity, None)
+            if trail := self._reader(canvas, figure.identity).read():
                 trails[figure.identity] = trail
             sheet = self._sheet_of(trails)
             canvas.ink = sheet.layer
@@ -49,6 +53,18 @@ class Inking:
                 return True
             canvas.ink = self._sheet.layer
         return False
+
+    def finish(self, canvas: Canvas) -> None:
+        """Takes a second look in the last frame. The first was at a few fresh pixels, which a codec gets worst."""
+        lines = FaintLines(canvas.seen, canvas.drawn(), canvas.covered())
+        self.unread = {i for i in self._paths if lines.lie_along(self._path(i))}
+        for identity, trail in self.trails.items():
+            self.trails[identity] = self._reader(canvas, identity).refined(trail)
+
+    def _reader(self, canvas: Canvas, identity: int) -> TrailReader:
+        others = self._sheet_of({i: trail for i, trail in self.trails.items() if i != identity})
+        bare = replace(canvas, ink=others.layer).drawn()
+        return TrailReader(canvas.seen, bare, canvas.covered(), self._path(identity))
 
     def _sheet_of(self, trails: dict[int, Trail]) -> Sheet:
         sheet = Sheet()

@@ -51,6 +51,9 @@ class Tracker:
                         return
                     if on_frame:
                         on_frame(frame)
+            if self._recent:
+                frame, picture = self._recent[-1]
+                self.inking.finish(self._canvas(frame, picture, self.scenes[frame]))
         except OutOfTimeError as error:
             self.cut_short = str(error)
 

@@ -36,6 +36,7 @@ class Track:
     sightings: dict[int, Sighting] = field(default_factory=dict)
     unsure: set[int] = field(default_factory=set)
     trail: Trail | None = None
+    has_unread_trail: bool = False
 
     @property
     def first(self) -> int:
@@ -97,6 +98,8 @@ def perceive(
     for identity, trail in tracker.inking.trails.items():
         if identity in by_identity:
             by_identity[identity].trail = trail
+    for identity in tracker.inking.unread & by_identity.keys():
+        by_identity[identity].has_unread_trail = True
     in_front = [
         (frame, by_identity[front], by_identity[back])
         for frame, scene in scenes.items()

@@ -14,7 +14,7 @@ from vid2prog.recover.motifs.protocol import Vocabulary
 from vid2prog.recover.motifs.series import Array, Choices, Ranges, Series
 from vid2prog.recover.perception.scene import EFFECT_CHANNELS, PERIODS, Pose
 from vid2prog.recover.perception.tracks import Sighting, Track
-from vid2prog.recover.perception.trails import Trail
+from vid2prog.recover.perception.trails import Bend, Trail
 from vid2prog.runtime.behaviour.looks import EFFECT_LIMITS
 from vid2prog.runtime.geometry import fenced, shape_of
 
@@ -38,8 +38,11 @@ TRUSTS = (Trust(2.5, 1.0, True), Trust(1.0, 0.0, True), Trust(0.5, 0.0, False))
 
 
 class Channel(NamedTuple):
+    """A position may be split into a channel for each of its `axes`, which then move in that order."""
+
     series: Series
     words: Vocabulary
+    axes: str = ""
 
 
 def _each(*makers: Callable[[float | Block], Block]) -> Callable[[Operands], list[Block]]:
@@ -71,6 +74,23 @@ WORDS = {
     "size": Vocabulary(("size",), _each(blocks.set_size), _each(blocks.change_size)),
     **{name: _effect(name) for name in EFFECT_CHANNELS},
 }
+
+
+def _in_one_stroke(steps: Operands) -> list[Block]:
+    dx, dy = steps
+    if dx is None or dy is None:
+        return WORDS["position"].change(steps)
+    return [blocks.go_to_xy(blocks.add(blocks.x_position(), dx), blocks.add(blocks.y_position(), dy))]
+
+
+def _position_channel(series: Ranges, bend: Bend) -> Channel:
+    """A pen draws a stroke for each block that moves it, so the trail says how a move must be spelt."""
+    words = WORDS["position"]
+    if bend == "straight":
+        return Channel(series, words._replace(change=_in_one_stroke))
+    if bend == "yx":
+        return Channel(series, words._replace(change=lambda steps: words.change(steps)[::-1]), "yx")
+    return Channel(series, words, "xy")
 
 
 def style_of(tracks: Iterable[Track], member: CastMember) -> str:
@@ -127,7 +147,7 @@ def channels_of(
             for frame, s in clean.items()
         }
         found["direction"] = Channel(_choices(facing, 2, member.direction < 0), _one_of([_point(90), _point(-90)]))
-    found["position"] = Channel(_positions(clean, member, trust), WORDS["position"])
+    found["position"] = _position_channel(_positions(clean, member, trust), track.trail.bend if track.trail else "any")
     found |= effect_channels(clean, trust)
     shown = {
         frame - clock: (int(frame in track.sightings), [int(frame in track.sightings)])

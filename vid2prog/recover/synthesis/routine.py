@@ -49,10 +49,10 @@ class Part(NamedTuple):
 def fit_part(name: str, channel: Channel, search: RouteFinder, budget: float = float("inf")) -> dict[str, Part]:
     """One part, or for a position perhaps one an axis. Raises NoRuleError."""
     whole = search.shortest(channel.series, budget)
-    if name == "position" and isinstance(channel.series, Ranges) and (whole is None or whole.cost > _CHEAP):
+    if channel.axes and isinstance(channel.series, Ranges) and (whole is None or whole.cost > _CHEAP):
         budget, apart = whole.cost - 0.5 if whole else budget, {}
-        for index, axis in enumerate("xy"):
-            series = channel.series.axis(index)
+        for axis in channel.axes:
+            series = channel.series.axis("xy".index(axis))
             if route := search.shortest(series, budget):
                 apart[axis] = Part(Channel(series, WORDS[axis]), route)
                 budget -= route.cost

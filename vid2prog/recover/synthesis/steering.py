@@ -1,4 +1,4 @@
-"""`forever [move; turn; if on edge, bounce]`, which drives position and direction together.
+"""A loop of `move`, `turn` and `if on edge, bounce`, which drives position and direction together.
 
 A bounce reads the costume's pixels, so candidates are tried in the runtime.
 """
@@ -35,7 +35,10 @@ _ROUNDING_ERROR = 1e-6
 
 
 class Course(NamedTuple):
-    """From `start`, after `delay` frames, a move every `stride` frames. `direction` is that of the first move."""
+    """From `start`, after `delay` frames, a move every `stride` frames. `direction` is that of the first move.
+
+    `times` is the number of moves, or 0 if they go on for ever.
+    """
 
     start: tuple[float, float]
     direction: float
@@ -43,11 +46,13 @@ class Course(NamedTuple):
     turn: float
     delay: int
     stride: int
+    times: int = 0
 
     @property
     def cost(self) -> float:
         numbers = cost_of(*self.start, self.direction, self.speed, self.turn)
-        return 4.0 + (self.speed < 0) / 10 + bool(self.turn) + bool(self.delay) + (self.stride > 1) / 2 + numbers
+        extras = (self.speed < 0) / 10 + bool(self.turn) + bool(self.delay) + (self.stride > 1) / 2
+        return 4.0 + extras + bool(self.times) / 2 + numbers
 
     def plans(self) -> Iterator[Plan]:
         """With each order of move and turn: first without a bounce, and then with one at either end."""
@@ -57,7 +62,7 @@ class Course(NamedTuple):
             for body, direction in orders:
                 opening = (*WORDS["direction"].put([direction]), blocks.go_to_xy(*self.start))
                 delay = [Wait(self.delay)] * bool(self.delay)
-                yield (*opening, *delay, Loop((*before, *body, *after, Wait(self.stride)), None))
+                yield (*opening, *delay, Loop((*before, *body, *after, Wait(self.stride)), self.times or None))
 
 
 def steered(
@@ -132,13 +137,17 @@ def _courses(positions: Ranges, facing: Series | None, saved_direction: float) -
     for delay in {0, *(range(still - 1, still + 1) if still > seen[0] else ())}:
         frames = seen[seen > delay]
         moves = (frames - delay - 1) // stride + 1
+        stop = int(changes[-1]) if len(changes) and seen[-1] - changes[-1] > stride else delay
         # The longest run may end with a frame that a bounce has already pushed back.
         for step, turn, count in list(_arcs(moves, places[frames]))[-2:]:
             rough = Course((0, 0), 90 - math.degrees(cmath.phase(step)), abs(step), turn, delay, stride)
             for course in _roundings(rough, positions, frames[:count], moves[:count], saved_direction):
-                yield course
-                if facing is not None:
-                    yield course._replace(direction=course.direction + 180, speed=-course.speed)
+                # Along an axis, `repeat [change x]` says the same.
+                may_stop = stop > delay and (course.turn or course.direction % 90)
+                for times in {0, (stop - delay - 1) // stride + 1 if may_stop else 0}:
+                    yield course._replace(times=times)
+                    if facing is not None:
+                        yield course._replace(direction=course.direction + 180, speed=-course.speed, times=times)
 
 
 def _path(turns: Array | float, count: int) -> Array:
