@@ -11,6 +11,7 @@ from vid2prog import blocks as b
 from vid2prog.program.art import svg_costume
 from vid2prog.refute.pictures import stray_pixels
 from vid2prog.render.engine import BuiltinEngine
+from vid2prog.render.textures import texture
 
 SQUARE = svg_costume("square", 20, 20, '<rect width="20" height="20" fill="#f00"/>')
 WHITE, RED = [255, 255, 255], [255, 0, 0]
@@ -106,3 +107,9 @@ def test_the_same_faint_stamp_in_each_frame_goes_on_darkening():
     stamper = project(sprite("Hero", [b.when_flag(), b.set_effect("GHOST", 90), b.forever(b.stamp())]))
     totals = [int(picture.sum()) for picture in BuiltinEngine().pictures(stamper, World(), 5)][1:]
     assert len(set(totals)) == len(totals)
+
+
+def test_a_curve_that_meets_the_edge_of_its_costume_is_smoothed_like_any_other():
+    blob = '<path d="M0 0C30 -1 41 10 40 40C10 41 -1 30 0 0Z" transform="translate({0} {0})"/>'
+    tight, roomy = (texture(svg_costume("blob", 40 + 2 * gap, 40 + 2 * gap, blob.format(gap)), 1) for gap in (0, 8))
+    assert np.array_equal(tight, roomy[8:-8, 8:-8])

@@ -22,6 +22,8 @@ from vid2prog.render.svg_quirks import as_scratch_draws
 _UNITS = {"": 1, "px": 1, "pt": 4 / 3, "pc": 16, "in": 96, "cm": 96 / 2.54, "mm": 96 / 25.4, "em": 16, "ex": 8}
 _SAMPLES = ((1, 0), (3, 1), (0, 2), (2, 3))
 _MOST_SAMPLED_TEXELS = 40_000
+# A curve that meets the rasteriser's edge is split there, and then smoothed less like a browser's.
+_MARGIN = 2
 _BLANK = np.zeros((1, 1, 4), np.uint8)
 _TEXTURES: SizedCache[Image] = SizedCache(96 * 2**20, lambda image: image.nbytes)
 
@@ -78,15 +80,16 @@ def _vector(costume: Costume, data: bytes, detail: float, sampled: bool = False)
         # The canvas cuts no less than the drawing's own clip would, and a clip doubles the rasteriser's time.
         root.set("overflow", "visible")
     as_scratch_draws(root)
-    canvas = ElementTree.Element("svg", xmlns=svg.NAMESPACE, width=str(columns), height=str(rows))
-    ElementTree.SubElement(canvas, "g", transform=f"scale({detail})").append(root)
+    zoom = 4 if sampled else 1
+    width, height = zoom * columns + 2 * _MARGIN, zoom * rows + 2 * _MARGIN
+    canvas = ElementTree.Element("svg", xmlns=svg.NAMESPACE, width=str(width), height=str(height))
+    ElementTree.SubElement(canvas, "g", transform=f"translate({_MARGIN} {_MARGIN}) scale({zoom * detail})").append(root)
     if sampled:
-        canvas.attrib.update(viewBox=f"0 0 {columns} {rows}", width=str(4 * columns), height=str(4 * rows))
         for element in root.iter():
             if element.tag in ("path", "polygon", "polyline"):
                 element.set("shape-rendering", "crispEdges")
     try:
-        return rasterise(canvas)
+        return rasterise(canvas)[_MARGIN:-_MARGIN, _MARGIN:-_MARGIN].copy()
     except (ValueError, OSError) as error:
         raise _unreadable(costume) from error
 
