@@ -20,9 +20,9 @@ class FaintLines:
     """`covered` masks what lies over the pen's layer."""
 
     def __init__(self, seen: Image, drawn: Image, covered: Image) -> None:
-        self._error = seen.astype(np.int16) - drawn
         edges = cv2.morphologyEx(drawn, cv2.MORPH_GRADIENT, np.ones((5, 5), np.uint8)).max(axis=2) > _EDGE
         self._is_plain = ~edges & (covered == 0)
+        self._error = (seen.astype(np.int16) - drawn) * self._is_plain[..., None]
 
     def lie_along(self, path: Mapping[int, Point]) -> bool:
         for bend in bends_of(path):
