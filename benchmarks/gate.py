@@ -1,6 +1,6 @@
 """Measures the pytest plugin: python benchmarks/gate.py [speed] [idle] [memory] [--faulty SPEC ...]
 
-speed    the default run on one worker and on two
+speed    the default run on one worker and on two, and what the machine gains by a second core at best
 idle     what the installed plugin adds to a pytest run that does not use it
 memory   the peak of the default profile and of the deep one, which is ten times as long
 --faulty how soon each unsound checker is caught with -x on two workers, over several seeds
@@ -14,10 +14,11 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, NamedTuple
 
-SPEED_RUNS, IDLE_RUNS = 2, 101
+SPEED_RUNS, IDLE_RUNS = 3, 101
 
 
 class Run(NamedTuple):
@@ -51,11 +52,18 @@ def describe(run: Run) -> str:
     )
 
 
+def side_by_side() -> Run:
+    """The slower of two whole runs on one worker each. They share nothing but the machine."""
+    with ThreadPoolExecutor(2) as pool:
+        return max(pool.map(gate, ["-n1"] * 2), key=lambda run: run.seconds)
+
+
 def speed() -> None:
-    runs = [(gate("-n1"), gate("-n2")) for _ in range(SPEED_RUNS)]
+    runs = [(gate("-n1"), gate("-n2"), side_by_side()) for _ in range(SPEED_RUNS)]
     # The fastest run of each is the one that the machine disturbed least.
-    one, two = (min(each, key=lambda run: run.seconds) for each in zip(*runs, strict=True))
+    one, two, both = (min(each, key=lambda run: run.seconds) for each in zip(*runs, strict=True))
     print(f"one worker:  {describe(one)}\ntwo workers: {describe(two)}\nspeed-up: {one.seconds / two.seconds:.2f}")
+    print(f"speed-up of two separate runs side by side: {2 * one.seconds / both.seconds:.2f}")
 
 
 def idle() -> None:
