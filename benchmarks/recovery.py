@@ -1,9 +1,10 @@
-"""Measures recovery: python benchmarks/recovery.py [speed] [length] [desktop] [near-misses]
+"""Measures recovery: python benchmarks/recovery.py [speed] [length] [desktop] [near-misses] [twins]
 
 speed        the whole command on short clips with one or two sprites, as a share of their playing time
 length       time and memory for a clip of 60 s, beside one of 6 s
 desktop      memory for 60 s of a 1080p desktop
 near-misses  how many generated programs that differ by a pixel or more the replay against the video rejects
+twins        what is recovered of a translucent sprite that hardly leaves its own clone, where the witness is weakest
 """
 
 import argparse
@@ -14,6 +15,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import Counter
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
@@ -21,11 +23,13 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
+from vid2prog import recover_video
 from vid2prog.program import blocks as b
 from vid2prog.program.art import svg_costume
 from vid2prog.program.build import project, sprite
 from vid2prog.program.model import Project
 from vid2prog.program.writer import save
+from vid2prog.refute.pictures import stray_pixels
 from vid2prog.refute.video.divergence import first_divergence
 from vid2prog.render.encode import write_video
 from vid2prog.render.engine import BuiltinEngine
@@ -129,8 +133,27 @@ def near_misses(folder: Path) -> None:
         print(f"CRF {crf}: {rejected} of {total} near misses rejected, and {false_alarms} of 12 sources")
 
 
+def twins(folder: Path) -> None:
+    """Pictures look alike if at most 40 pixels have no colour within 40 levels within 2 pixels in the other."""
+    draw, outcomes = random.Random(0), Counter[str]()
+    for _ in range(200):
+        step = draw.choice((b.change_x, b.change_y, b.change_size, b.turn_right))(draw.choice((-1, 1)))
+        fade = b.set_effect("ghost", draw.randrange(10, 80, 10))
+        script = [FLAG, fade, b.create_clone("_myself_"), b.repeat(draw.randint(3, 16), step)]
+        source = project(sprite("Twin", script, size=draw.choice((70, 100, 150))))
+        write_video(folder / "clip.mp4", pictures(source, 1.5), crf=draw.choice((18, 23, 28)))
+        result = recover_video(folder / "clip.mp4", assets=source)
+        if result.outcome == "witnessed" and result.project:
+            pairs = itertools.islice(zip(pictures(source, 1.5), pictures(result.project, 1.5), strict=True), 1, None)
+            alike = all(stray_pixels(*pair, reach=2, levels=40) <= 40 for pair in pairs)
+            outcomes["witnessed and alike" if alike else "WITNESSED AND UNLIKE"] += 1
+        else:
+            outcomes[result.outcome] += 1
+    print("twins:", ", ".join(f"{count} {outcome}" for outcome, count in outcomes.most_common()))
+
+
 def main() -> None:
-    parts = {"speed": speed, "length": length, "desktop": desktop, "near-misses": near_misses}
+    parts = {"speed": speed, "length": length, "desktop": desktop, "near-misses": near_misses, "twins": twins}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("parts", nargs="*", help="all of them by default")
     chosen = parser.parse_args().parts or list(parts)

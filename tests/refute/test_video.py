@@ -1,5 +1,6 @@
 """The witness against pixels accepts the source and rejects what is nearly the source."""
 
+import cv2
 import pytest
 
 from vid2prog.program import blocks as b
@@ -59,6 +60,31 @@ def test_a_missing_speck_is_caught_where_it_is(clip):
 
 def test_one_wrong_letter_is_caught(clip):
     assert first_divergence(program(text="We are hero"), clip).sprites == ("Hero",)
+
+
+def faded(ghost, *script, size=100):
+    return project(sprite("Twin", [b.when_flag(), b.set_effect("ghost", ghost), *script], size=size))
+
+
+@pytest.mark.parametrize(
+    ("ghost", "growth", "alone"),
+    [(20, -10, faded(5)), (50, 14, faded(25, size=108))],
+    ids=["taken for the larger", "taken for their mean"],
+)
+def test_a_translucent_sprite_on_its_clone_is_not_one_sprite(ghost, growth, alone, tmp_path):
+    source = faded(ghost, b.create_clone("_myself_"), b.change_size(growth))
+    write_video(tmp_path / "clip.mp4", BuiltinEngine().pictures(source, World(), 4), crf=28)
+    assert first_divergence(source, tmp_path / "clip.mp4") is None
+    assert "second image of Twin" in first_divergence(alone, tmp_path / "clip.mp4").reason
+
+
+def test_a_soft_recording_shows_no_second_image(tmp_path):
+    source = faded(20, b.forever(b.turn_right(7)))
+    pictures = BuiltinEngine().pictures(source, World(), 8)
+    write_video(
+        tmp_path / "clip.mp4", (cv2.resize(each, (360, 270), interpolation=cv2.INTER_AREA) for each in pictures)
+    )
+    assert first_divergence(source, tmp_path / "clip.mp4") is None
 
 
 def sign(text, family, ground='<rect width="120" height="50" fill="#fd4"/>'):

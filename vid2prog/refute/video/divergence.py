@@ -14,6 +14,7 @@ from vid2prog.refute.video.rivals import better_rival
 from vid2prog.refute.video.slot import Slot, loss
 from vid2prog.refute.video.strays import strays
 from vid2prog.refute.video.text import is_misprinted
+from vid2prog.refute.video.twins import has_twin
 from vid2prog.render.colour_space import to_rgb
 from vid2prog.render.drawable import is_drawable
 from vid2prog.render.images import Image
@@ -133,6 +134,8 @@ class _Judge:
             slot = Slot(seen, background, layers[:depth], layers[depth + 1 :])
             if difference := better_rival(slot, self._costumes[sprite.name], sprite):
                 return layer.box, f"{sprite.name} is {difference} in the recording", sprite.name
+            if has_twin(slot, self._costumes[sprite.name][sprite.costume], sprite):
+                return layer.box, f"the recording shows a faint second image of {sprite.name}", sprite.name
         return None
 
     def _better_backdrop(self, seen: Image, replayed: Image, shown: Shown, layers: list[Layer]) -> str | None:

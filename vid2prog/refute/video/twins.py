@@ -1,0 +1,87 @@
+"""Looks for the second image of a sprite that a clone makes when it lies almost exactly under or over it.
+
+Neither of the two poses alone fits such a picture better than the replay's. A mixture of them does.
+"""
+
+import math
+from collections.abc import Iterator
+from itertools import chain
+
+import cv2
+import numpy as np
+
+from vid2prog.program.model import Costume
+from vid2prog.refute.video.layers import Box, Layer, flatten, sprite_layer
+from vid2prog.refute.video.rivals import rim_distance
+from vid2prog.refute.video.slot import ERROR_CAP, Slot, beyond
+from vid2prog.render.images import Image
+from vid2prog.render.sprites import anchor
+from vid2prog.runtime.trace import SpriteState
+
+# In pixels at the rim. Rasterisers disagree by one.
+_DISTANCES = (2, 4)
+# The two images may also lie on either side of the replay's. The first is behind.
+_STRADDLES = (-2, 2), (2, -2), (-3, 1), (3, -1)
+# Of the loss where it would show, plus the floor, a twin must explain this share.
+_EXPLAINED, _OPAQUE_FLOOR, _TRANSLUCENT_FLOOR = 0.27, 100_000.0, 25_000.0
+
+
+def has_twin(slot: Slot, costume: Costume, sprite: SpriteState) -> bool:
+    own = sprite_layer(costume, sprite)
+    floor = _TRANSLUCENT_FLOOR if sprite.effects[-1] > 0 else _OPAQUE_FLOOR
+    box = own.box.grown(max(_DISTANCES))
+    drawn = slot.picture(own, box)
+    # A recording that is merely soft looks like a mixture too.
+    softening = _minus(cv2.GaussianBlur(drawn, (5, 5), 1), drawn)
+    softening /= max(cv2.norm(softening), 1)
+
+    def apart_from_softening(change: Image) -> Image:
+        return cv2.scaleAdd(softening, -_dot(change, softening), change)
+
+    error = apart_from_softening(_minus(box.of(slot.seen), drawn).clip(-ERROR_CAP, ERROR_CAP))
+    if (1 - _EXPLAINED) * _dot(error, error) <= _EXPLAINED * floor:
+        return False
+    for layer in _with_a_twin(costume, sprite, own, box):
+        other = slot.picture(layer, box)
+        shows = beyond(cv2.absdiff(other, drawn), 3, 3)
+        change = apart_from_softening(_minus(cv2.copyTo(other, shows, drawn.copy()), drawn))
+        along, length = _dot(error, change), _dot(change, change)
+        if 0 < along <= length:
+            loss = cv2.norm(error, cv2.NORM_L2SQR, shows)
+            if along**2 / length > _EXPLAINED * (loss + floor):
+                return True
+    return False
+
+
+def _minus(one: Image, other: Image) -> Image:
+    return cv2.subtract(one, other, dtype=cv2.CV_32F)
+
+
+def _dot(one: Image, other: Image) -> float:
+    # Not `np.vdot`, whose threads spin.
+    return float(np.einsum("ijk,ijk", one, other))
+
+
+def _with_a_twin(costume: Costume, sprite: SpriteState, own: Layer, box: Box) -> Iterator[Layer]:
+    """Pictures towards which a second image would pull the sprite's."""
+    for pixels in _DISTANCES:
+        for twin in chain(_near_poses(costume, sprite, -pixels), _near_poses(costume, sprite, pixels)):
+            yield twin
+            yield flatten((own, twin), box) or own
+    *others, ghost = sprite.effects
+    if ghost > 0:
+        # The replay may have the mean of two fainter ones, which together let as much through.
+        fainter = sprite._replace(effects=(*others, 10 * math.sqrt(ghost)))
+        for one, other in _STRADDLES:
+            for pair in zip(_near_poses(costume, fainter, one), _near_poses(costume, fainter, other), strict=True):
+                yield flatten(pair, box) or own
+
+
+def _near_poses(costume: Costume, sprite: SpriteState, pixels: int) -> Iterator[Layer]:
+    own = sprite_layer(costume, sprite)
+    share = pixels / rim_distance(own, *anchor(sprite.x, sprite.y))
+    yield own.moved(pixels, 0)
+    yield own.moved(0, pixels)
+    yield sprite_layer(costume, sprite._replace(size=sprite.size * max(1 + share, 0.1)))
+    if sprite.rotation_style == "all around":
+        yield sprite_layer(costume, sprite._replace(direction=sprite.direction + math.degrees(share)))
