@@ -87,6 +87,14 @@ def test_a_soft_recording_shows_no_second_image(tmp_path):
     assert first_divergence(source, tmp_path / "clip.mp4") is None
 
 
+def test_an_edge_that_is_one_pixel_off_is_no_second_image():
+    def block(width):
+        costume = svg_costume("block", 100, 100, f'<rect width="{width}" height="100" fill="#aaa"/>')
+        return project(sprite("Block", costumes=[costume]))
+
+    assert first_divergence(block(80), list(BuiltinEngine().pictures(block(81), World(), 1))) is None
+
+
 def sign(text, family, ground='<rect width="120" height="50" fill="#fd4"/>'):
     return svg_costume(
         text, 120, 50, f'{ground}<text x="10" y="32" font-size="22" font-family="{family}">{text}</text>'
