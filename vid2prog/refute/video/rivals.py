@@ -42,6 +42,15 @@ def rim_distance(layer: Layer, column: int, row: int) -> float:
     return max(0.85 * math.hypot(max(column - left, right - column), max(row - top, bottom - row)), 2.0)
 
 
+def scaled_and_turned(costume: Costume, sprite: SpriteState, own: Layer, pixels: float) -> Iterator[tuple[str, Layer]]:
+    """The sprite with its rim moved that far outwards, and that far around."""
+    share = pixels / rim_distance(own, *anchor(sprite.x, sprite.y))
+    yield "of another size", sprite_layer(costume, sprite._replace(size=sprite.size * max(1 + share, 0.1)))
+    if sprite.rotation_style == "all around":
+        turned = sprite._replace(direction=sprite.direction + math.degrees(share))
+        yield "turned another way", sprite_layer(costume, turned)
+
+
 def _shifts(own: Layer) -> Iterator[tuple[str, Layer]]:
     yield "not there", NOTHING
     for way, step in {"left": (-1, 0), "right": (1, 0), "up": (0, -1), "down": (0, 1)}.items():
@@ -56,12 +65,8 @@ def _looks(costumes: Sequence[Costume], sprite: SpriteState, own: Layer) -> Iter
     for other in costumes:
         if other.picture != costume.picture and is_drawable(other):
             yield f"in costume {other.name!r}", sprite_layer(other, sprite)
-    share = _RIM_PIXELS / rim_distance(own, *anchor(sprite.x, sprite.y))
     for sign in (-1, 1):
-        yield "of another size", sprite_layer(costume, sprite._replace(size=sprite.size * (1 + sign * share)))
-        if sprite.rotation_style == "all around":
-            turned = sprite._replace(direction=sprite.direction + sign * math.degrees(share))
-            yield "turned another way", sprite_layer(costume, turned)
+        yield from scaled_and_turned(costume, sprite, own, sign * _RIM_PIXELS)
         for name, change in _EFFECT_STEPS.items():
             effects = list(sprite.effects)
             effects[EFFECTS.index(name)] += sign * change

@@ -12,10 +12,9 @@ import numpy as np
 
 from vid2prog.program.model import Costume
 from vid2prog.refute.video.layers import NOTHING, Box, Layer, flatten, sprite_layer
-from vid2prog.refute.video.rivals import rim_distance
+from vid2prog.refute.video.rivals import scaled_and_turned
 from vid2prog.refute.video.slot import ERROR_CAP, Slot, beyond
 from vid2prog.render.images import Image
-from vid2prog.render.sprites import anchor
 from vid2prog.runtime.trace import SpriteState
 
 # In pixels at the rim.
@@ -85,9 +84,6 @@ def _straddling(costume: Costume, sprite: SpriteState, box: Box) -> Iterator[Lay
 
 def _near_poses(costume: Costume, sprite: SpriteState, pixels: int) -> Iterator[Layer]:
     own = sprite_layer(costume, sprite)
-    share = pixels / rim_distance(own, *anchor(sprite.x, sprite.y))
     yield own.moved(pixels, 0)
     yield own.moved(0, pixels)
-    yield sprite_layer(costume, sprite._replace(size=sprite.size * max(1 + share, 0.1)))
-    if sprite.rotation_style == "all around":
-        yield sprite_layer(costume, sprite._replace(direction=sprite.direction + math.degrees(share)))
+    yield from (layer for _, layer in scaled_and_turned(costume, sprite, own, pixels))
