@@ -12,12 +12,12 @@ from vid2prog.files import PathLike, read_bytes
 from vid2prog.program.archive import Contents, unpack
 from vid2prog.program.block_reader import BlockReader, Findings
 from vid2prog.program.blocks import ROTATION_STYLES
-from vid2prog.program.model import DEFAULT_LAYOUT, Block, Costume, Monitor, Project, Sound, Target
+from vid2prog.program.model import Costume, Project, Sound, Target
+from vid2prog.program.monitor_reader import read_monitors
 from vid2prog.program.outline import check_size
-from vid2prog.program.saved import entries, expect, leftovers, optional
+from vid2prog.program.saved import expect, leftovers, optional
 from vid2prog.program.scopes import Scope
 from vid2prog.program.validity import COSTUME, refusal_of
-from vid2prog.program.values import to_text
 
 _TARGET_KEYS = (
     *("isStage", "name", "variables", "lists", "broadcasts", "blocks", "costumes", "sounds", "currentCostume", "tempo"),
@@ -25,7 +25,6 @@ _TARGET_KEYS = (
 )
 _STAGE_POSE = {"x": 0, "y": 0, "direction": 90, "size": 100, "visible": True, "draggable": False}
 _ASSET_KEYS = ("name", "assetId", "md5ext", "dataFormat")
-_MONITOR_KEYS = ("id", "opcode", "params", "spriteName", "value", "visible")
 
 
 def load(path: PathLike) -> Project:
@@ -72,14 +71,13 @@ class _ProjectReader:
         elif any(layer is not None for layer in layers[1:]):
             self.findings.oddities.append("a layer order that only some sprites have")
         stage, *cast = (self._target(target) for target in (*stages, *sprites))
-        saved_monitors = optional(self.document, "monitors", list[Any]())
-        monitors = {(m.reporter, m.sprite): m for m in map(self._monitor, saved_monitors) if m}
+        monitors = read_monitors(self.document, self.scopes, self.findings.oddities)
         if self.findings.computes_messages and self.findings.undeclared_messages:
             self.findings.oddities.append(f"the undeclared message {self.findings.undeclared_messages[0]!r}")
         return Project(
             stage,
             tuple(cast),
-            tuple(monitors.values()),
+            monitors,
             _finite(stages[0], "tempo", 60.0),
             tuple(dict.fromkeys(self.findings.oddities)),
             () if listing == tuple(sprite.name for sprite in cast) else listing,
@@ -149,30 +147,6 @@ class _ProjectReader:
         rate, samples = _finite(saved, "rate", 0.0), _finite(saved, "sampleCount", 0.0)
         extra = leftovers(saved, (*_ASSET_KEYS, "rate", "sampleCount"))
         return Sound(name, data, kind, rate, samples, missing_id=missing, extra=extra)
-
-    def _monitor(self, entry: object) -> Monitor | None:
-        saved = expect(entry, dict, "a monitor")
-        opcode, owner = optional(saved, "opcode", ""), optional(saved, "spriteName", "") or None
-        fields = tuple((key, str(value)) for key, value in entries(saved, "params"))
-        visible, caption = optional(saved, "visible", False), None
-        if opcode in ("data_variable", "data_listcontents"):
-            key = "VARIABLE" if opcode == "data_variable" else "LIST"
-            variable = self.scopes[owner].by_id.get(optional(saved, "id", "")) if owner in self.scopes else None
-            if variable is None or variable.is_list != (key == "LIST"):
-                if visible:
-                    self.findings.oddities.append("a shown monitor whose variable does not exist")
-                return None
-            label = dict(fields).get(key, variable.label)
-            caption = label if label != variable.label and key == "VARIABLE" else None
-            fields = ((key, variable.name),)
-        elif owner not in self.scopes:
-            return None
-        value = saved.get("value", "")
-        layout = {k: v for k, v in saved.items() if k not in _MONITOR_KEYS and isinstance(v, str | float | bool)}
-        defaults = DEFAULT_LAYOUT | ({"mode": "list"} if opcode == "data_listcontents" else {})
-        layout = {key: setting for key, setting in layout.items() if defaults.get(key) != setting}
-        shown = to_text(value) if isinstance(value, str | float | bool) else "null" if value is None else "0"
-        return Monitor(Block(opcode, (), fields), owner, visible, shown, caption, tuple(sorted(layout.items())))
 
 
 def _posed(sprite: Target, saved: dict[str, Any]) -> Target:

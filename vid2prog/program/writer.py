@@ -12,10 +12,11 @@ from typing import Any
 from vid2prog.errors import UnusableInputError
 from vid2prog.files import PathLike, write_atomically
 from vid2prog.program import validity
-from vid2prog.program.block_writer import BlockWriter, data_id, identifier
-from vid2prog.program.model import DEFAULT_LAYOUT, Asset, Costume, Monitor, Project, Sound, Target
+from vid2prog.program.block_writer import BlockWriter, data_id
+from vid2prog.program.model import Asset, Costume, Project, Sound, Target
+from vid2prog.program.monitor_writer import write_monitors
 from vid2prog.program.saved import restored
-from vid2prog.program.tree import blocks_of, data_named
+from vid2prog.program.tree import blocks_of
 
 _TEXT_OR_INFINITY = re.compile(r'("[^"\\]*(?:\\.[^"\\]*)*")|Infinity')
 _ALREADY_PLAIN = frozenset({str, int, bool, type(None)})
@@ -83,7 +84,7 @@ def _document(project: Project) -> dict[str, Any]:
     meta = validity.acceptable(validity.META, rest["meta"]) if isinstance(rest.get("meta"), dict) else {}
     return {
         "targets": targets,
-        "monitors": [_monitor(project, monitor) for monitor in project.monitors],
+        "monitors": write_monitors(project),
         **rest,
         "extensions": sorted(used.union(map(str, listed))),
         "meta": {"semver": "3.0.0", "vm": "5.0.300", "agent": "vid2prog", **meta},
@@ -166,15 +167,3 @@ def _distinct(assets: list[dict[str, Any]]) -> list[dict[str, Any]]:
             asset["copy"] = f"{asset.get('copy', '')}{place}"
         seen.add(text)
     return assets
-
-
-def _monitor(project: Project, monitor: Monitor) -> dict[str, Any]:
-    opcode, params = monitor.reporter.opcode, dict(monitor.reporter.fields)
-    key = identifier("monitor", opcode, monitor.sprite or "", *params.values())
-    is_list = opcode == "data_listcontents"
-    if named := data_named(monitor.reporter):
-        label, key = data_id(project, project.sprite(monitor.sprite) or project.stage, *named)
-        params = dict.fromkeys(params, label if monitor.caption is None else monitor.caption)
-    place = DEFAULT_LAYOUT | ({"mode": "list"} if is_list else {}) | dict(monitor.layout)
-    state = {"spriteName": monitor.sprite, "value": [] if is_list else monitor.value, "visible": monitor.visible}
-    return {"id": key, "opcode": opcode, "params": params, **state, **place}
