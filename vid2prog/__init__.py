@@ -13,13 +13,13 @@ if TYPE_CHECKING:
     from vid2prog.errors import EngineError, NotModelledError, UnusableInputError, Vid2ProgError
     from vid2prog.oracle import Verdict, check
     from vid2prog.program.build import project, sprite
+    from vid2prog.program.diff.edit import Edit
     from vid2prog.program.model import Block, Project, Target
     from vid2prog.program.reader import load
     from vid2prog.program.text import scratchblocks
     from vid2prog.program.writer import save
     from vid2prog.recover.repair.vlm import LanguageModel
     from vid2prog.recover.result import Recovery
-    from vid2prog.refute.edits.edit import Edit
     from vid2prog.refute.replay import Witness
     from vid2prog.runtime.world import Event, World
 
@@ -34,7 +34,7 @@ _HOMES = {
     "program.writer": ("save",),
     "recover.repair.vlm": ("LanguageModel",),
     "recover.result": ("Recovery",),
-    "refute.edits.edit": ("Edit",),
+    "program.diff.edit": ("Edit",),
     "refute.replay": ("Witness",),
     "runtime.world": ("Event", "World"),
 }

@@ -7,11 +7,11 @@ from functools import cached_property, partial
 from typing import Any, Literal
 
 from vid2prog.deadline import Deadline
+from vid2prog.program.diff.edit import Edit, Reach
 from vid2prog.program.model import Project
 from vid2prog.prove.certificate import Certificate
 from vid2prog.prove.prover import prove
 from vid2prog.reference.engines import hurried_reference
-from vid2prog.refute.edits.edit import Edit, Reach
 from vid2prog.refute.replay import Witness
 from vid2prog.refute.search import search
 from vid2prog.runtime.lens import axes_of

@@ -7,7 +7,7 @@ import vid2prog_strategies as vs
 from vid2prog import World, check, project, sprite
 from vid2prog import blocks as b
 from vid2prog.deadline import Deadline
-from vid2prog.refute.edits.alignment import Alignment
+from vid2prog.program.diff import Diff
 from vid2prog.refute.edits.blame import blame
 from vid2prog.refute.narrowing import narrowed
 from vid2prog.refute.replay import replay
@@ -43,15 +43,15 @@ A, B, C = b.change_x(1), b.change_y(2), b.turn_right(3)
     ids=["none", "number", "nested", "moved", "detached", "saved", "script", "extracted"],
 )
 def test_edits_are_as_small_as_the_change(left, right, expected):
-    assert lines(Alignment(left, right).edits) == expected
+    assert lines(Diff(left, right).edits) == expected
 
 
 @settings(max_examples=15, derandomize=True, deadline=None)
 @given(vs.programs(), vs.programs())
 def test_no_edit_gives_the_left_project_and_all_give_the_right(left, right):
-    alignment = Alignment(left, right, match_names=False)
+    alignment = Diff(left, right, match_names=False)
     for made, side in (((), left), (range(len(alignment.sites)), right)):
-        assert Alignment(side, alignment.between(made), match_names=False).edits == []
+        assert Diff(side, alignment.between(made), match_names=False).edits == []
 
 
 def game(name, score, message, step):

@@ -4,7 +4,7 @@ import pytest
 
 from vid2prog import blocks as b
 from vid2prog import check, project, sprite
-from vid2prog.refute.edits.alignment import Alignment
+from vid2prog.program.diff import Diff
 from vid2prog.refute.play.guards import GuardGauge
 from vid2prog.refute.play.relevance import steps_from
 from vid2prog.refute.replay import replay
@@ -74,7 +74,7 @@ def test_play_stops_at_its_count_and_says_what_it_never_reached():
 
 def test_the_distance_from_a_guard_adds_up_what_is_missing():
     guard = b.if_(b.and_(b.greater(b.x_position(), 10), b.not_(b.less(b.y_position(), 4))), b.hide())
-    alignment = Alignment(*[project(sprite("Cat", [b.when_flag(), guard]))] * 2)
+    alignment = Diff(*[project(sprite("Cat", [b.when_flag(), guard]))] * 2)
     gauge = GuardGauge(alignment, log_steps=False)
     start(alignment.left, World(), compiler=gauge).trace(1)
     assert {outcome: distance for (_, outcome), distance in gauge.closest.items()} == {False: 0, True: 11 + 5}

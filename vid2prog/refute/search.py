@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 from vid2prog.deadline import Deadline, OutOfTimeError
 from vid2prog.errors import NotModelledError, UnusableInputError
+from vid2prog.program.diff.edit import Reach
 from vid2prog.program.model import Project
 from vid2prog.refute.clues import read_clues
-from vid2prog.refute.edits.edit import Reach
 from vid2prog.refute.judge import Judge, Referee
 from vid2prog.refute.replay import Witness, replay
 from vid2prog.refute.worlds import Trial, trials
@@ -113,11 +113,11 @@ class _Searcher:
 
     def with_play(self, designed: Iterator[Trial], restarts: bool, most_frames: float) -> Iterator[Trial | None]:
         # Loaded here, since most pairs are decided without them and the command should start quickly.
-        from vid2prog.refute.edits.alignment import Alignment
+        from vid2prog.program.diff import Diff
         from vid2prog.refute.edits.reach import ReachTracker
         from vid2prog.refute.play.explorer import Explorer
 
-        alignment = Alignment(*self._pair)
+        alignment = Diff(*self._pair)
         self._pair = alignment.left, alignment.right
         self._tracker = tracker = ReachTracker(alignment, Axis.STEPS in axes_of(self._lens))
         self._reach = tracker.reach

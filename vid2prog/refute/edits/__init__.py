@@ -1,1 +1,1 @@
-"""Where two projects differ, and which of those places a witness is due to."""
+"""Which of the edits between two projects a run reaches, and which a witness is due to."""

@@ -4,9 +4,9 @@ from collections.abc import Collection
 
 from vid2prog.deadline import Deadline
 from vid2prog.errors import NotModelledError, UnusableInputError
+from vid2prog.program.diff import Diff
+from vid2prog.program.diff.edit import Edit
 from vid2prog.program.model import Project
-from vid2prog.refute.edits.alignment import Alignment
-from vid2prog.refute.edits.edit import Edit
 from vid2prog.refute.narrowing import narrowed
 from vid2prog.refute.replay import Witness, replay
 
@@ -17,17 +17,17 @@ def blame(left: Project, right: Project, witness: Witness, lens: str, deadline: 
     Past the deadline it undoes no more, so the list may then hold more than is needed.
     """
     deadline = deadline or Deadline()
-    alignment = Alignment(left, right)
+    alignment = Diff(left, right)
     if len(alignment.sites) == 1 and not alignment.has_new_names:
         return alignment.edits
     needed = _needed(alignment, witness, lens, deadline)
     if not needed and alignment.has_new_names and deadline.left() > 0:
-        alignment = Alignment(left, right, match_names=False)
+        alignment = Diff(left, right, match_names=False)
         needed = _needed(alignment, witness, lens, deadline)
     return [alignment.sites[number].edit for number in needed] or alignment.edits
 
 
-def _needed(alignment: Alignment, witness: Witness, lens: str, deadline: Deadline) -> list[int]:
+def _needed(alignment: Diff, witness: Witness, lens: str, deadline: Deadline) -> list[int]:
     """Empty if all edits together do not part the two, as when the difference is a name that shows."""
 
     def difference(made: Collection[int]) -> Witness | None:

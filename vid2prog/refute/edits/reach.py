@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import Any
 
+from vid2prog.program.diff import Diff
+from vid2prog.program.diff.edit import Edit, Reach
 from vid2prog.program.model import Block
-from vid2prog.refute.edits.alignment import Alignment
-from vid2prog.refute.edits.edit import Edit, Reach
 from vid2prog.runtime.code import Reporter, Role, Script
 from vid2prog.runtime.compiler import Compiler
 
@@ -16,7 +16,7 @@ class ReachTracker(Compiler):
     `heralded` is set whenever a block runs after which the two may part.
     """
 
-    def __init__(self, alignment: Alignment, log_steps: bool) -> None:
+    def __init__(self, alignment: Diff, log_steps: bool) -> None:
         super().__init__(log_steps)
         self.ran: set[int] = set()
         self.heralded = False

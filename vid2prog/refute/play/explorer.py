@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 
 from vid2prog.deadline import Deadline
 from vid2prog.errors import NotModelledError, UnusableInputError
+from vid2prog.program.diff import Diff
 from vid2prog.refute.clues import Clues
 from vid2prog.refute.compare import Comparer
-from vid2prog.refute.edits.alignment import Alignment
 from vid2prog.refute.play.guards import GuardGauge
 from vid2prog.refute.play.player import Player, Tactic, weight_of
 from vid2prog.refute.play.relevance import steps_from
@@ -70,7 +70,7 @@ class Explorer:
     """Plays in stretches. `frames` counts the frames played, and `stale` those since the last progress."""
 
     def __init__(
-        self, alignment: Alignment, clues: Clues, lens: str, restarts: bool, deadline: Deadline | None = None
+        self, alignment: Diff, clues: Clues, lens: str, restarts: bool, deadline: Deadline | None = None
     ) -> None:
         self.frames = self.stale = 0
         self.obstacle = ""

@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from vid2prog.program import blocks
+from vid2prog.program.diff import Diff
 from vid2prog.program.model import Block, Input
 from vid2prog.program.values import Datum, js_number
-from vid2prog.refute.edits.alignment import Alignment
 from vid2prog.refute.edits.reach import ReachTracker
 from vid2prog.runtime.code import Reporter, Role
 from vid2prog.runtime.geometry import HALF_HEIGHT, HALF_WIDTH
@@ -25,7 +25,7 @@ class GuardGauge(ReachTracker):
     A distance is 0 where the outcome came about. It is otherwise in the units of what the condition compares, plus 1.
     """
 
-    def __init__(self, alignment: Alignment, log_steps: bool) -> None:
+    def __init__(self, alignment: Diff, log_steps: bool) -> None:
         super().__init__(alignment, log_steps)
         self.closest: dict[Outcome, float] = {}
         # For each test: its last value, and how far it then was from the other value.

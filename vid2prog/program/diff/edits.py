@@ -1,43 +1,44 @@
-"""Lines two projects up, lists the edits between them, and builds the projects that lie in between."""
+"""Lists the edits between two projects, and builds the projects that lie in between."""
 
-from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Sequence
 from dataclasses import dataclass, field, replace
-from difflib import SequenceMatcher
-from itertools import takewhile
-from operator import eq
 from typing import Any, NamedTuple, TypeVar
 
 from vid2prog.files import printable
 from vid2prog.program.blocks import TABLE
+from vid2prog.program.diff.alignment import head_of, paired_scripts, runs
+from vid2prog.program.diff.edit import Edit
+from vid2prog.program.diff.names import with_names_of
 from vid2prog.program.model import Block, Monitor, Project, Stack, Target, Variable
 from vid2prog.program.text import SAVED_STATE, script_text
 from vid2prog.program.tree import blocks_of, definitions, map_blocks, map_scripts, walk
 from vid2prog.program.values import to_text
-from vid2prog.refute.edits.edit import Edit
-from vid2prog.refute.edits.names import best_pairs, with_names_of
 
 T = TypeVar("T")
 K = TypeVar("K", bound=Hashable)
 # Builds one part of a project, from the numbers of the edits that are made.
 Part = Callable[[Collection[int]], T]
 _DEFINITION, _CALL = "procedures_definition", "procedures_call"
-# Enough for two scripts with one hat to be paired, whatever their bodies.
-_SAME_HAT = 0.4
 
 
 @dataclass
-class Site:
+class LocatedEdit:
     """An edit and its blocks, which are told apart by identity.
 
     The edit is reached when one of `left` or `right` runs; one without either is part of the saved state. The two
     projects run alike until one of `heralds` runs on the left. Without any, they may part at any time.
+
+    `removed` and `added` are the blocks that the edit takes out and puts in. For an edit of the saved state they are
+    empty, and `saved` says what it changes, such as "x" or "costumes".
     """
 
     edit: Edit
     left: list[Block] = field(default_factory=list)
     right: list[Block] = field(default_factory=list)
     heralds: list[Block] = field(default_factory=list)
+    removed: Stack = ()
+    added: Stack = ()
+    saved: str = ""
 
 
 class _Script(NamedTuple):
@@ -47,7 +48,7 @@ class _Script(NamedTuple):
     unpaired: dict[tuple[Stack, Stack], int]
 
 
-class Alignment:
+class Diff:
     """`left` and `right` are copies in which no block stands in two places.
 
     Loose blocks, and the custom blocks and variables that only one side has, do nothing by themselves. They are no
@@ -58,7 +59,7 @@ class Alignment:
         self.left, self.right = _copy(left), _copy(right)
         renamed = with_names_of(left, self.right) if match_names else self.right
         self.has_new_names = renamed is not self.right
-        self.sites: list[Site] = []
+        self.sites: list[LocatedEdit] = []
         self._as_written = dict(zip(map(id, blocks_of(renamed)), blocks_of(self.right), strict=True))
         self._own_definitions: tuple[dict[str, Stack], dict[str, Stack]] = ({}, {})
         self._build = self._project(self.left, renamed)
@@ -73,7 +74,7 @@ class Alignment:
         """The left project with only these edits made."""
         return self._build(made)
 
-    def _either(self, site: Site, left: T, right: T) -> Part[T]:
+    def _either(self, site: LocatedEdit, left: T, right: T) -> Part[T]:
         self.sites.append(site)
         return _switch(len(self.sites) - 1, left, right)
 
@@ -82,7 +83,7 @@ class Alignment:
             return lambda _: left
         shown = (("-", left), ("+", right))
         lines = tuple(printable(f"{sign} // {what} {text(value)}") for sign, value in shown if value is not None)
-        return self._either(Site(Edit(sprite, lines)), left, right)
+        return self._either(LocatedEdit(Edit(sprite, lines), saved=what), left, right)
 
     def _ordered(
         self, sprite: str | None, what: str, keys: tuple[Sequence[K], Sequence[K]], text: Callable[[K], str] = str
@@ -168,7 +169,7 @@ class Alignment:
     def _scripts(self, left: Target, right: Target) -> Part[tuple[Stack, ...]]:
         """A script is known by its number on the left, or else by minus its number on the right."""
         ours, theirs = ({n: s for n, s in enumerate(t.scripts, 1) if _is_script(s)} for t in (left, right))
-        partner = _paired(ours, theirs)
+        partner = paired_scripts(ours, theirs)
         key_of = {number: -number for number in theirs} | {number: key for key, number in partner.items()}
         added = {key_of[number]: script for number, script in theirs.items() if key_of[number] < 0}
         labels = definitions(left), definitions(right)
@@ -193,11 +194,13 @@ class Alignment:
         if left == right or (not (left and right) and either[0].opcode == _DEFINITION):
             return lambda _: either
         if not (left and right):
-            site = Site(self._described(script, left, right), list(left[1:2]), list(right[1:2]), list(left[1:2]))
+            edit = self._described(script, left, right)
+            site = LocatedEdit(edit, list(left[1:2]), list(right[1:2]), list(left[1:2]), left, right)
             return self._either(site, left, right)
         hat: Part[Block] = _constant(left[0])
         if left[0] != right[0]:
-            site = Site(self._described(script, left[:1], right[:1]), list(left[1:2]), list(right[1:2]))
+            edit = self._described(script, left[:1], right[:1])
+            site = LocatedEdit(edit, list(left[1:2]), list(right[1:2]), [], left[:1], right[:1])
             hat = self._either(site, left[0], right[0])
         body = self._stack(script, left[1:], right[1:], next(iter(left[1:]), None))
         return lambda made: (hat(made), *body(made))
@@ -205,7 +208,7 @@ class Alignment:
     def _stack(self, script: _Script, left: Stack, right: Stack, herald: Block | None) -> Part[Stack]:
         """`herald` runs no later than anything in the left stack, or in its place, does."""
         parts: list[Part[Stack]] = []
-        for ours, theirs, paired in _runs(left, right, (lambda block: block, _head, lambda block: block.opcode)):
+        for ours, theirs, paired in runs(left, right):
             if ours == theirs:
                 parts.append(_constant(ours))
             elif paired:
@@ -216,26 +219,31 @@ class Alignment:
         return lambda made: tuple(block for part in parts for block in part(made))
 
     def _run(self, script: _Script, left: Stack, right: Stack, herald: Block | None) -> Part[Stack]:
-        site = Site(self._described(script, left, right), list(left[:1]), list(right[:1]), [herald] if herald else [])
+        edit = self._described(script, left, right)
+        site = LocatedEdit(edit, list(left[:1]), list(right[:1]), [herald] if herald else [], left, right)
         if (number := script.unpaired.pop((right, left), None)) is None:
             script.unpaired[left, right] = len(self.sites)
             return self._either(site, left, right)
         # The same blocks are taken out in one place and put in at another, which is one edit.
         moved = self.sites[number]
-        self.sites[number] = Site(
+        self.sites[number] = LocatedEdit(
             replace(site.edit, lines=(*moved.edit.lines, "  ...", *site.edit.lines)),
             moved.left + site.left,
             moved.right + site.right,
             moved.heralds + site.heralds if moved.heralds and site.heralds else [],
+            moved.removed + left,
+            moved.added + right,
         )
         return _switch(number, left, right)
 
     def _block(self, script: _Script, left: Block, right: Block) -> Part[Stack]:
         """Two blocks of one opcode. Their own inputs are one edit, and what they enclose is lined up in its turn."""
         head: Part[Block] = _constant(left)
-        if _head(left) != _head(right):
+        if head_of(left) != head_of(right):
             lines = (f"- {_first_line(left)}", f"+ {_first_line(self._as_written[id(right)])}")
-            head = self._either(Site(replace(script.edit, lines=lines), [left], [right], [left]), left, right)
+            removed, added = (_without_bodies(left),), (_without_bodies(right),)
+            site = LocatedEdit(replace(script.edit, lines=lines), [left], [right], [left], removed, added)
+            head = self._either(site, left, right)
         slots = dict.fromkeys(key for key, value in (*left.inputs, *right.inputs) if isinstance(value, tuple))
         bodies = {slot: self._stack(script, left.body(slot), right.body(slot), left) for slot in slots}
 
@@ -275,9 +283,8 @@ def _is_script(stack: Stack) -> bool:
     return top not in TABLE or TABLE[top].shape == "hat" or top == _DEFINITION
 
 
-def _head(block: Block) -> Hashable:
-    """A block without what it encloses."""
-    return block.opcode, block.fields, block.foreign, tuple(e for e in block.inputs if not isinstance(e[1], tuple))
+def _without_bodies(block: Block) -> Block:
+    return replace(block, inputs=tuple(entry for entry in block.inputs if not isinstance(entry[1], tuple)))
 
 
 def _first_line(block: Block) -> str:
@@ -292,52 +299,3 @@ def _with_rest(order: Sequence[K], more: Sequence[K]) -> list[K]:
             merged.insert(0 if last is None else merged.index(last) + 1, key)
         last = key
     return merged
-
-
-def _paired(left: Mapping[int, Stack], right: Mapping[int, Stack]) -> dict[int, int]:
-    """For each left script, the right one that it became: an equal one if there is one, or else the most alike."""
-    equal: dict[Stack, list[int]] = defaultdict(list)
-    for number, script in right.items():
-        equal[script].append(number)
-    pairs = {number: equal[script].pop(0) for number, script in left.items() if equal[script]}
-
-    def bonus(ours: int, theirs: int) -> float:
-        first, second = left[ours][0], right[theirs][0]
-        if _DEFINITION in (first.opcode, second.opcode):
-            return _SAME_HAT if first.option("PROCCODE") == second.option("PROCCODE") else -1.0
-        return _SAME_HAT * (first == second)
-
-    def traits(scripts: Mapping[int, Stack], taken: Collection[int]) -> dict[int, Counter[Hashable]]:
-        return {
-            number: Counter(trait for block in walk(script[1:]) for trait in (block.opcode, _head(block)))
-            for number, script in scripts.items()
-            if number not in taken
-        }
-
-    return pairs | best_pairs(traits(left, pairs), traits(right, set(pairs.values())), bonus)
-
-
-def _runs(
-    left: Stack, right: Stack, keys: Sequence[Callable[[Block], Hashable]]
-) -> Iterator[tuple[Stack, Stack, bool]]:
-    """Cuts two stacks into runs that match block for block, by the strictest key that serves, and runs that do not."""
-    if not (keys and left and right):
-        if left or right:
-            yield left, right, False
-        return
-    first, second = list(map(keys[0], left)), list(map(keys[0], right))
-    # The matcher takes quadratic time on a long stack of like blocks, so it is spared the ends that agree.
-    if head := _agreeing(first, second):
-        yield left[:head], right[:head], True
-        yield from _runs(left[head:], right[head:], keys)
-    elif tail := _agreeing(first[::-1], second[::-1]):
-        yield from _runs(left[:-tail], right[:-tail], keys)
-        yield left[-tail:], right[-tail:], True
-    else:
-        for tag, start, end, other_start, other_end in SequenceMatcher(None, first, second, False).get_opcodes():
-            ours, theirs = left[start:end], right[other_start:other_end]
-            yield from [(ours, theirs, True)] if tag == "equal" else _runs(ours, theirs, keys[1:])
-
-
-def _agreeing(first: Sequence[Hashable], second: Sequence[Hashable]) -> int:
-    return sum(1 for _ in takewhile(bool, map(eq, first, second)))
