@@ -42,8 +42,16 @@ def _folder() -> Path:
     return cache_folder() / "scratch"
 
 
+def packages_folder() -> Path:
+    return _folder() / "node_modules"
+
+
+def node_path() -> str | None:
+    return shutil.which("node") or shutil.which("nodejs")
+
+
 def bundles() -> list[Path]:
-    return [_folder() / "node_modules" / name / "dist/web" / f"{name}.js" for name in VERSIONS]
+    return [packages_folder() / name / "dist/web" / f"{name}.js" for name in VERSIONS]
 
 
 def scratchblocks_bundle() -> Path:

@@ -8,7 +8,6 @@ import io
 import json
 import threading
 from collections.abc import Coroutine, Iterator, Sequence
-from datetime import UTC
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -17,13 +16,11 @@ from PIL import Image as Pillow
 
 from vid2prog.deadline import Deadline
 from vid2prog.errors import EngineError
-from vid2prog.program.blocks import TABLE
 from vid2prog.program.model import Project
 from vid2prog.program.writer import dumps
 from vid2prog.reference.install import BROWSER_FLAGS, browser_path, bundles, what_is_missing
+from vid2prog.reference.viewing import Viewing, job_for
 from vid2prog.render.images import Image
-from vid2prog.runtime.behaviour.sensing import PINNED_DATE
-from vid2prog.runtime.thread import WARP_LOOKS
 from vid2prog.runtime.trace import Trace, frame_from_json
 from vid2prog.runtime.world import World
 
@@ -71,6 +68,14 @@ class ScratchEngine:
         self._call(self._prepare_page())
         return bool(self._call(self._page.evaluate("opens", base64.b64encode(file).decode())))
 
+    def watch(self, file: bytes, world: World, frames: int, *, traced: bool = False, pictured: bool = False) -> Viewing:
+        """As a `Viewer`. With `pictured`, it also gives the last frame's canvas."""
+        job = job_for(file, world) | {"frames": frames, "traced": traced, "pictured": pictured}
+        self._call(self._prepare_page())
+        return Viewing.from_answer(
+            self._call(self._page.evaluate("job => watchFile(JSON.parse(job))", json.dumps(job)))
+        )
+
     def record_live(self, project: Project, seconds: float, idle: float) -> bytes:
         """A WebM by the browser's own recorder, under the wall clock. The flag is clicked after `idle` seconds."""
         job = {"project": base64.b64encode(dumps(project)).decode(), "seconds": seconds, "idle": idle}
@@ -82,14 +87,7 @@ class ScratchEngine:
             self._call(self._stop())
 
     def _frames(self, project: Project, world: World, frames: int, pictures: bool) -> Iterator[Any]:
-        job = world.to_json() | {
-            "seed": world.seed & 0xFFFFFFFF,
-            "project": base64.b64encode(dumps(project)).decode(),
-            "randomOpcodes": [opcode for opcode, spec in TABLE.items() if "random" in spec.writes],
-            "warpLooks": WARP_LOOKS,
-            "date": PINNED_DATE.replace(tzinfo=UTC).timestamp() * 1000,
-        }
-        self._call(self._open(json.dumps(job)))
+        self._call(self._open(json.dumps(job_for(dumps(project), world))))
         run, chunk = self._runs, _FRAMES_A_CALL[pictures]
         for done in range(0, frames + 1, chunk):
             if run != self._runs:
@@ -130,7 +128,7 @@ class ScratchEngine:
         self._page = await self._browser.new_page(timezone_id="UTC", offline=True, service_workers="block")
         await self._page.context.route("**/*", _serve_blank_page)
         await self._page.goto("http://localhost/")
-        driver = map(Path(__file__).with_name, ("driver.js", "live.js"))
+        driver = map(Path(__file__).with_name, ("driver.js", "viewer.js", "live.js"))
         for script in (*(self._build or bundles()), *driver, *self._fittings):
             await self._page.add_script_tag(path=script)
 
