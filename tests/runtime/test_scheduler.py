@@ -88,6 +88,43 @@ XS = {
         cat([FLAG, b.broadcast_and_wait("m"), STEP], [b.when_received("m"), b.say_for("", 0.05)]),
         [0, 0, 1],
     ),
+    "a script that restarts itself and stops all runs once more": (
+        cat([FLAG, b.broadcast("m")], [b.when_received("m"), STEP, b.broadcast("m"), b.stop("all")]),
+        [2, 2],
+    ),
+    "so does one that restarts itself by a backdrop": (
+        cat(
+            [FLAG, b.switch_backdrop("dusk")],
+            [b.when_backdrop("dusk"), STEP, b.switch_backdrop("dusk"), b.stop("all")],
+        ),
+        [2, 2],
+    ),
+    "a script that restarts itself and stops the others stops its successor": (
+        cat(
+            [FLAG, b.broadcast("m")], [b.when_received("m"), STEP, b.broadcast("m"), b.stop("other scripts in sprite")]
+        ),
+        [1, 1],
+    ),
+    "a script that restarts itself outlives its clone": (
+        cat(
+            [FLAG, b.create_clone("_myself_"), b.wait(0), b.set_x(N)],
+            [b.when_cloned(), b.set_y(5), b.broadcast("m")],
+            [
+                b.when_received("m"),
+                b.if_(b.equals(b.y_position(), 5), b.broadcast("m"), b.delete_clone()),
+                b.change_variable("n", 1),
+            ],
+        ),
+        [0, 2],
+    ),
+    "a script that waits for a waiting one loses the rest of the frame": (
+        cat(
+            [FLAG, b.broadcast_and_wait("m"), STEP],
+            [b.when_received("m"), b.broadcast_and_wait("n")],
+            [b.when_received("n"), SLEEP],
+        ),
+        [0, 0, 1],
+    ),
     "a broadcast that nobody hears takes no time": (cat([FLAG, b.broadcast_and_wait("m"), STEP], PACER), [1]),
     "a backdrop that nobody waits for takes no time": (
         cat([FLAG, b.switch_backdrop_and_wait("dusk"), STEP], PACER),

@@ -10,9 +10,11 @@ from vid2prog.program import blocks
 from vid2prog.program.footprint import footprint
 from vid2prog.program.model import Block, Monitor, Project
 from vid2prog.program.tree import blocks_of
-from vid2prog.program.values import js_number, round_half_up, to_boolean
+from vid2prog.program.values import clamp, floor, js_number, round_half_up, to_boolean
 
 WHEEL_KEYS = ("up arrow", "down arrow")
+# The least stands for no microphone.
+LOUDNESS_RANGE = (-1, 100)
 
 
 class Slider(NamedTuple):
@@ -21,9 +23,31 @@ class Slider(NamedTuple):
     whole: bool
 
     def settle(self, wanted: float) -> float:
-        """The value that it takes when it is pushed to `wanted`."""
-        raised = max(round_half_up(wanted) + 0.0 if self.whole else wanted, self.low)
-        return float(min(raised, self.high))
+        """The value that it takes when it is pushed to `wanted`: a whole number of steps from its minimum."""
+        least = self._in_steps(self.low)
+        steps = max(min(round_half_up(self._in_steps(wanted) - least), floor(self._in_steps(self.high) - least)), 0)
+        return _decimal((least + steps) / self.steps_a_unit) + 0.0
+
+    @property
+    def steps_a_unit(self) -> int:
+        return 1 if self.whole else 100
+
+    @property
+    def moves(self) -> bool:
+        return self.settle(self.high) > self.settle(self.low)
+
+    def _in_steps(self, number: float) -> float:
+        return _decimal(number * self.steps_a_unit)
+
+
+def _decimal(number: float) -> float:
+    """Without the error of binary fractions, since a browser moves a slider in decimals."""
+    return float(f"{number:.15g}")
+
+
+def loudness_near(level: float) -> float:
+    """What the microphone can give."""
+    return clamp(round_half_up(level), *LOUDNESS_RANGE) + 0.0
 
 
 class Settable(NamedTuple):

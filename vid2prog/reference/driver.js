@@ -19,6 +19,23 @@ const nextTask = () => new Promise(resolve => {
 
 const captionOf = monitor => [monitor.spriteName, monitor.params.VARIABLE].filter(part => part != null).join(': ');
 
+const within = (number, least, most) => Math.max(Math.min(number, most), least);
+
+// Where a slider comes to rest: a whole number of steps from its minimum. A browser counts them in decimals.
+const notchNear = (value, {sliderMin, sliderMax, isDiscrete}) => {
+  const decimal = number => Number(number.toPrecision(15));
+  const perUnit = isDiscrete ? 1 : 100;
+  const least = decimal(sliderMin * perUnit);
+  const steps = within(Math.round(decimal(value * perUnit) - least), 0, Math.floor(decimal(sliderMax * perUnit) - least));
+  return decimal((least + steps) / perUnit);
+};
+
+// What the page shows in place of a value, if that is another text.
+const roundedText = value => {
+  const text = `${typeof value === 'number' ? Number(value.toFixed(6)) : value}`;
+  return text === `${value}` ? null : text;
+};
+
 class VirtualClock {
   constructor(date) {
     this.time = 0;
@@ -159,7 +176,7 @@ class Session {
     if (mouse) this.point(...mouse, down);
     if (grab) this.grip ??= this.grab(...this.pointer);
     if (slider !== undefined) this.slide(slider, value);
-    if (loudness !== undefined) this.vm.runtime.audioEngine = {getLoudness: () => loudness};
+    if (loudness !== undefined) this.vm.runtime.audioEngine = {getLoudness: () => within(Math.round(loudness), -1, 100)};
     if (answer !== undefined) this.vm.runtime.emit('ANSWER', answer);
     if (stop) this.vm.stopAll();
     if (flag) this.vm.greenFlag();
@@ -171,7 +188,7 @@ class Session {
     this.pointer = [x, y];
     grip?.sprite.setXY(x + grip.dx, y + grip.dy, true);
     if (isDown === false) {
-      grip?.sprite.stopDrag();
+      if (grip) this.vm.stopDrag(grip.sprite.id);
       this.grip = null;
     }
     this.vm.postIOData('mouse', {x: 240 + x, y: 180 - y, isDown, wasDragged: !!grip, canvasWidth: 480, canvasHeight: 360});
@@ -181,15 +198,16 @@ class Session {
     const picked = this.renderer.pick(240 + x, 180 - y);
     const sprite = this.vm.runtime.targets.find(target => target.drawableID === picked && target.draggable);
     sprite?.goToFront();
-    sprite?.startDrag();
+    if (sprite) this.vm.startDrag(sprite.id);
     return sprite && {sprite, dx: sprite.x - x, dy: sprite.y - y};
   }
 
   slide(label, value) {
     const monitor = this.shownVariables().find(m => m.mode === 'slider' && captionOf(m) === label);
     if (!monitor) return;
-    const settled = Math.min(Math.max(monitor.isDiscrete ? Math.round(value) : value, monitor.sliderMin), monitor.sliderMax);
-    this.vm.setVariableValue(monitor.targetId ?? this.vm.runtime.getTargetForStage().id, monitor.id, settled);
+    const {runtime} = this.vm;
+    const owner = runtime.getSpriteTargetByName(monitor.spriteName) ?? runtime.getTargetForStage();
+    this.vm.setVariableValue(owner.id, monitor.id, notchNear(value, monitor));
   }
 
   shownVariables() {
@@ -226,6 +244,7 @@ class Session {
       backdrop: stage.currentCostume,
       effects: {...stage.effects},
       monitors: Object.fromEntries(this.shownVariables().map(m => [captionOf(m), `${m.value}`])),
+      rounded: Object.fromEntries(this.shownVariables().map(m => [captionOf(m), roundedText(m.value)]).filter(([, text]) => text)),
       sprites: sprites.map(target => {
         const {x, y, direction, size, visible} = target;
         const {type, text} = target.getCustomState('Scratch.looks') ?? {};

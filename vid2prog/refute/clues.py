@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from vid2prog.program.blocks import KEYS, set_drag_mode, when_greater
 from vid2prog.program.footprint import footprint
 from vid2prog.program.model import Block, Project
-from vid2prog.program.outside import settable_variables, ways_into
+from vid2prog.program.outside import loudness_near, settable_variables, ways_into
 from vid2prog.program.tree import blocks_of, walk
 from vid2prog.program.values import js_number, to_text
 from vid2prog.runtime.devices import key_name
@@ -72,14 +72,16 @@ def _read_controls(clues: Clues, projects: tuple[Project, ...]) -> None:
     ways = ways_into(*projects)
     telling = _numbers(clues.answers)[:_MOST_VALUES]
     for variable in (variable for project in projects for variable in settable_variables(project)):
-        if slider := variable.slider:
+        if (slider := variable.slider) and slider.moves:
             ends = (slider.high, slider.low, (slider.low + slider.high) / 2, 0.63 * slider.low + 0.37 * slider.high)
-            values = (slider.settle(value) for value in (*ends, *telling))
+            beside = [value + step / slider.steps_a_unit for value in telling if not slider.whole for step in (1, -1)]
+            values = (slider.settle(value) for value in (*ends, *telling, *beside))
             clues.sliders.setdefault(variable.label, {}).update({v: None for v in values if abs(v) < 1e15})
     if "microphone" in ways:
         hats = (block for project in projects for block in blocks_of(project) if block.opcode == when_greater.opcode)
         limits = [n + step for n in _numbers(hat.input("VALUE") for hat in hats) for step in (1, 0)]
-        clues.levels = {n: None for n in (100.0, 0.0, *limits, *telling, 11.0, 10.0, 37.0) if 0 <= n <= 100}
+        wanted = (100.0, 0.0, *limits, *telling, 11.0, 10.0, 37.0)
+        clues.levels = {loudness_near(level): None for level in wanted if 0 <= level <= 100}
     if "dragging" in ways:
         for sprite in (sprite for project in projects for sprite in reversed(project.sprites)):
             if sprite.draggable or any(block.opcode == set_drag_mode.opcode for block in blocks_of(sprite)):

@@ -84,8 +84,8 @@ class Comparer:
             yield from _monitors(left, right)
 
     def _drawn(self, left: Frame, right: Frame) -> Iterator[Difference]:
-        backdrops = (p.stage.costumes[f.backdrop] for p, f in zip(self._projects, (left, right), strict=True))
-        yield from _pictures("backdrop", *backdrops)
+        first, second = (project.stage.costumes for project in self._projects)
+        yield from _pictures("backdrop", _costume(first, left.backdrop), _costume(second, right.backdrop))
         yield from _effects("Stage", left.effects, right.effects)
         shown = [[sprite for sprite in frame.sprites if sprite.visible] for frame in (left, right)]
         names = [", ".join(map(_label, sprites)) or "none" for sprites in shown]
@@ -107,9 +107,8 @@ class Comparer:
         yield from _unequal(f"{name}: mirrored", a_mirrored, b_mirrored)
         yield from _effects(name, a.effects, b.effects)
         yield from _unequal(f"{name}: bubble", *(" ".join(s.bubble or ("none",)) for s in (a, b)))
-        yield from _pictures(
-            f"{name}: costume", self._costumes[0][a.name][a.costume], self._costumes[1][b.name][b.costume]
-        )
+        first, second = self._costumes[0].get(a.name, ()), self._costumes[1].get(b.name, ())
+        yield from _pictures(f"{name}: costume", _costume(first, a.costume), _costume(second, b.costume))
 
 
 def _label(sprite: SpriteState) -> str:
@@ -141,8 +140,16 @@ def _effects(owner: str, left: Effects, right: Effects) -> Iterator[Difference]:
             yield from _numbers(f"{owner}: {name} effect", a, b)
 
 
-def _pictures(field: str, left: Costume, right: Costume) -> Iterator[Difference]:
-    if left.picture != right.picture:
+def _costume(costumes: tuple[Costume, ...], place: int) -> Costume | None:
+    """Another engine's trace may name one that the project lacks."""
+    return costumes[place] if 0 <= place < len(costumes) else None
+
+
+def _pictures(field: str, left: Costume | None, right: Costume | None) -> Iterator[Difference]:
+    if left is None or right is None:
+        if left is not right:
+            yield Difference(field, left.name if left else _ABSENT, right.name if right else _ABSENT)
+    elif left.picture != right.picture:
         from vid2prog.refute.appearance import costumes_differ
 
         if costumes_differ(left, right):

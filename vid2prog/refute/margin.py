@@ -1,5 +1,6 @@
 """Tests whether a difference holds however Scratch reads the edges of costumes."""
 
+import math
 from collections import deque
 from collections.abc import Hashable
 
@@ -22,7 +23,12 @@ class _TooManyWaysError(Exception):
 
 
 def with_margin(
-    left: Project, right: Project, witness: Witness, lens: str, deadline: Deadline | None = None
+    left: Project,
+    right: Project,
+    witness: Witness,
+    lens: str,
+    deadline: Deadline | None = None,
+    most_work: float = math.inf,
 ) -> Witness | None:
     """A witness in the same world whose frame and field differ for every way of answering the doubts before it.
 
@@ -31,7 +37,7 @@ def with_margin(
     try:
         # Running on brings more doubts, so the witness's own frame is tried by itself first.
         for last in (witness.frame, witness.frame + LATE_FRAMES):
-            if common := _common_differences(left, right, witness, last, lens, deadline):
+            if common := _common_differences(left, right, witness, last, lens, deadline, most_work):
                 return common[0]
     except (_TooManyWaysError, NotModelledError, UnusableInputError):
         pass
@@ -39,7 +45,7 @@ def with_margin(
 
 
 def _common_differences(
-    left: Project, right: Project, witness: Witness, last: int, lens: str, deadline: Deadline | None
+    left: Project, right: Project, witness: Witness, last: int, lens: str, deadline: Deadline | None, most_work: float
 ) -> list[Witness]:
     """Those of the likeliest run that every other has too."""
     pending: deque[_Way] = deque([{}])
@@ -58,7 +64,7 @@ def _common_differences(
 
     while pending and common != []:
         way = pending.popleft()
-        runs = differences(left, right, witness.world, last, lens, deadline, on_doubt=answer)
+        runs = differences(left, right, witness.world, last, lens, deadline, on_doubt=answer, most_work=most_work)
         found = [difference for difference in runs if not difference.approximate]
         places = {(w.frame, w.field) for w in found}
         common = [w for w in (found if common is None else common) if (w.frame, w.field) in places]

@@ -1,5 +1,6 @@
 """Runs two projects side by side in one world."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -54,12 +55,17 @@ def replay(
     *,
     call_depth: int = limits.CALL_DEPTH,
     compiler: Compiler | None = None,
+    most_work: float = math.inf,
 ) -> Witness | None:
     """The first difference in frames 1 to `frames` on the built-in engine. Past the deadline there is none.
 
-    Raises NotModelledError or LimitError if a run does.
+    Raises NotModelledError or LimitError if a run does. `most_work` is each run's budget, counted in blocks by a
+    `Meter`, and past it the error is a LimitError too.
     """
-    return next(differences(left, right, world, frames, lens, deadline, call_depth=call_depth, compiler=compiler), None)
+    found = differences(
+        left, right, world, frames, lens, deadline, call_depth=call_depth, compiler=compiler, most_work=most_work
+    )
+    return next(found, None)
 
 
 def differences(
@@ -73,6 +79,7 @@ def differences(
     call_depth: int = limits.CALL_DEPTH,
     compiler: Compiler | None = None,
     on_doubt: Callable[[Doubt], int] | None = None,
+    most_work: float = math.inf,
 ) -> Iterator[Witness]:
     """Every field that differs, frame by frame."""
     comparer, axes = Comparer(left, right, lens), axes_of(lens)
@@ -80,7 +87,8 @@ def differences(
     machines = [run.machine for run in runs]
     for machine in machines:
         machine.call_depth, machine.on_doubt = call_depth, on_doubt
-        machine.watchdog = deadline.check if deadline else None
+        machine.meter.watchdog = deadline.check if deadline else None
+        machine.meter.budget = most_work
     last_input = max((event.frame for event in world.inputs), default=0)
     with suppress(OutOfTimeError):
         for frame, a, b in zip(range(frames + 1), *runs, strict=False):

@@ -5,8 +5,9 @@ from __future__ import annotations
 import copy
 import math
 from collections.abc import Hashable
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
+from vid2prog.errors import NotModelledError
 from vid2prog.program.outline import Outline, outline
 from vid2prog.program.values import Datum, wrap
 from vid2prog.runtime.code import Role
@@ -41,7 +42,8 @@ class Actor:
         self.x, self.y, self.size = target.x, target.y, target.size
         self.direction = wrap(target.direction, -179, 360)
         self.style = target.rotation_style
-        self.costume = target.costume
+        # As Scratch does on loading.
+        self.costume = max(min(target.costume, len(target.costumes) - 1), 0)
         self.visible = target.visible
         self.effects = NO_EFFECTS
         self.bubble: tuple[str, str] | None = None
@@ -109,6 +111,21 @@ class Actor:
 
     def __str__(self) -> str:
         return f"{self.role.name} clone {self.clone}" if self.clone else self.role.name
+
+
+class Remains(Actor):
+    """A deleted clone, for a thread that outlives it. Only blocks that need no sprite can run in it."""
+
+    def __init__(self, clone: Actor) -> None:
+        vars(self).update(role=clone.role, clone=clone.clone, is_stage=False, bubble_alarm=None)
+
+    def copy(self) -> Actor:
+        return self
+
+    def _refuse(self, *_: object) -> NoReturn:
+        raise NotModelledError(f"{self} is deleted by a script that has just restarted itself, and is then used")
+
+    __getattr__ = __setattr__ = _refuse
 
 
 class Bubble(NamedTuple):

@@ -40,6 +40,7 @@ class _Fork:
         twin.questions = [question._replace(thread=thread(question.thread)) for question in machine.questions]
         twin.grip = machine.grip and machine.grip._replace(actor=actor(machine.grip.actor))
         twin.random, twin.mouse = _shallow(machine.random), _shallow(machine.mouse)
+        twin.meter = machine.meter.copy()
         for name in (
             "births",
             "sizes",

@@ -1,6 +1,7 @@
 """Delivers a world's events to a machine."""
 
 from vid2prog.program.blocks import EFFECTS
+from vid2prog.program.outside import loudness_near
 from vid2prog.runtime.actor import Actor, Bubble
 from vid2prog.runtime.behaviour.motion import put
 from vid2prog.runtime.behaviour.sensing import covers
@@ -22,7 +23,7 @@ def deliver(machine: Machine, event: Event) -> None:
     if event.slider is not None and event.value is not None:
         _slide(machine, event.slider, float(event.value))
     if event.loudness is not None:
-        machine.microphone = machine.microphone._replace(level=float(event.loudness))
+        machine.microphone = machine.microphone._replace(level=loudness_near(event.loudness))
     if event.answer is not None:
         _answer(machine, event.answer)
     if event.stop:

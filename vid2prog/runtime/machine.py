@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import itertools
 import math
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable
 from typing import NamedTuple, TypeVar
 
 from vid2prog import limits
@@ -16,6 +15,7 @@ from vid2prog.runtime.actor import Actor, Bubble
 from vid2prog.runtime.code import END, Compiles, Role, Script
 from vid2prog.runtime.devices import Microphone, Mouse
 from vid2prog.runtime.layers import Layers
+from vid2prog.runtime.meter import Meter
 from vid2prog.runtime.monitors import Gauge
 from vid2prog.runtime.senses import Reading, Scene, Senses
 from vid2prog.runtime.thread import DONE, NEXT_FRAME, RUNNING, BaseThread
@@ -24,8 +24,12 @@ from vid2prog.runtime.world import RandomStream, time_of
 
 T = TypeVar("T")
 CLONE_LIMIT = 300
-# A block that reads pixels can take milliseconds, so this many stay under a second.
-_STEPS_A_WATCH = 200
+# What the scheduler's work is worth in blocks, as measured: starting a thread, and reading pixels once.
+_START_WORK, _SENSING_WORK = 8, 500
+# Passing over this many threads or sprites takes as long as one block.
+ITEMS_A_BLOCK = 4
+# And so does copying this many items of a list.
+_COPIED_A_BLOCK = 50
 WARP_TIMER, ODDITY = "warp timer", "the file has "
 CLICK_HATS = ("event_whenthisspriteclicked", "event_whenstageclicked")
 _EDGE_HATS = ("event_whentouchingobject", "event_whengreaterthan")
@@ -85,7 +89,7 @@ class Machine:
         self.frame = self.now = self.timer_start = 0
         # Milliseconds by frame. The replay of a live recording puts the wall clock's times here.
         self.clock: Callable[[int], int] = time_of
-        self.redraw = self.thrown = False
+        self.redraw = self.thrown = self.is_first_pass = False
         self.random: Callable[[], float] = RandomStream(seed)
         self.keys: set[str] = set()
         self.mouse = Mouse()
@@ -105,9 +109,7 @@ class Machine:
         # Chooses an answer by its number. Without it no margin is worked out, and any reading of pixels is approximate.
         self.on_doubt: Callable[[Doubt], int] | None = None
         self.sizes: dict[str, tuple[float, float]] = {}
-        self.fuel: Iterator[None] = iter(())
-        # Called every so many blocks. It may raise an error, to end a frame that takes too long.
-        self.watchdog: Callable[[], None] | None = None
+        self.meter = Meter()
         self.text_built = 0
         self.call_depth = limits.CALL_DEPTH
         self.gauges = [Gauge(project, index, _sample) for index in range(len(project.monitors))]
@@ -132,6 +134,7 @@ class Machine:
     def sense(self, use: str, ask: Callable[[Senses, Reading], T], question: Callable[[], Hashable]) -> T:
         """An answer that depends on pixels. It is exact if it is the same however their edges are read."""
         senses = self.senses(use)
+        self.meter.note(_SENSING_WORK)
         likely = ask(senses, Reading.LIKELY)
         if not self.on_doubt or use in self.approximate:
             self.rely_on(use)
@@ -159,13 +162,11 @@ class Machine:
     def begin_frame(self) -> None:
         self.marks = []
         self.refuel(limits.STEPS_PER_FRAME)
+        self.meter.note(len(self.layers.running))
         self.release_alarms(self.frame + 1)
 
     def refuel(self, steps: int) -> None:
-        watchdog = self.watchdog
-        self.fuel = (
-            itertools.chain.from_iterable(_watched(steps, watchdog)) if watchdog else itertools.repeat(None, steps)
-        )
+        self.meter.begin_frame(steps)
         self.text_built = 0
 
     def release_alarms(self, frame: int) -> None:
@@ -190,9 +191,7 @@ class Machine:
         for gauge in self.gauges:
             if self.shown[gauge.index] and gauge.script not in sampling:
                 self.threads.append(Thread(self, self.owner_of(gauge), gauge.script))
-        for thread in self.threads:
-            if thread.status == NEXT_FRAME:
-                thread.status = RUNNING
+        self.is_first_pass = True
 
     def owner_of(self, gauge: Gauge) -> Actor:
         return self.sprites.get(gauge.monitor.sprite or "", self.stage)
@@ -200,17 +199,27 @@ class Machine:
     def run_pass(self) -> bool:
         """Steps each thread once. Returns whether the frame, budget allowing, has another pass that matters."""
         active = finished = progress = False
+        is_first, self.is_first_pass = self.is_first_pass, False
         # The list grows as hats start. "Stop all" gives the machine a new one, and the rest of this still has its turn.
-        for thread in self.threads:
-            if thread.status == RUNNING:
+        threads, place = self.threads, 0
+        while place < len(threads):
+            thread = threads[place]
+            place += 1
+            if thread.status == RUNNING or (is_first and thread.status == NEXT_FRAME):
+                thread.status = RUNNING
                 if thread.step():
                     progress = True
                 if self.thrown:
                     return False
+                if thread.killed:
+                    # Scratch takes the place for vacated. If the script restarted itself, its new thread is there.
+                    place -= 1
             if thread.status == RUNNING:
                 active = True
             elif thread.status == DONE:
                 finished = True
+        if place >= ITEMS_A_BLOCK:
+            self.meter.note(place // ITEMS_A_BLOCK)
         if finished:
             self.threads[:] = [thread for thread in self.threads if thread.status != DONE]
         return active and (progress or finished) and not self.redraw
@@ -245,6 +254,8 @@ class Machine:
                 started.append(thread)
                 if self.events is not None and opcode not in _EDGE_HATS:
                     self._log_start(thread)
+        if places is not None:
+            self.meter.charge(_START_WORK * len(started) + len(places))
         return started
 
     @staticmethod
@@ -298,6 +309,7 @@ class Machine:
         if asking:
             self.set_bubble(actor, None)
             self.ask_next()
+        self.meter.note(len(self.threads) // ITEMS_A_BLOCK)
         for thread in self.threads:
             # Scratch samples the stage's monitors in the name of the first sprite that the editor lists.
             owner = self._first_listed if thread.top.index < 0 and thread.actor.is_stage else thread.actor
@@ -322,6 +334,7 @@ class Machine:
         # These come from the original or start afresh, whichever clone is the parent.
         clone.pen, clone.sound_effects, clone.instrument = original.pen, original.sound_effects, original.instrument
         clone.volume = 100.0
+        self.meter.note(_START_WORK + sum(map(len, clone.lists.values())) // _COPIED_A_BLOCK)
         self.log_event(f"{clone} is born")
         self.start_hats("control_start_as_clone", only=clone)
         self.layers.add_behind(clone, parent)
@@ -354,12 +367,6 @@ class Machine:
         else:
             self.canvas.append(mark)
         self.redraw = True
-
-
-def _watched(steps: int, watchdog: Callable[[], None]) -> Iterator[Iterator[None]]:
-    for done in range(0, steps, _STEPS_A_WATCH):
-        watchdog()
-        yield itertools.repeat(None, min(_STEPS_A_WATCH, steps - done))
 
 
 def _sample(thread: Thread) -> int:

@@ -1,13 +1,12 @@
 """One running script."""
 
-from collections.abc import Iterator
 from typing import Any, NamedTuple, Protocol
 
-from vid2prog import limits
 from vid2prog.errors import LimitError
 from vid2prog.program.values import Datum
 from vid2prog.runtime.actor import Actor
 from vid2prog.runtime.code import END, IDLE, MOVED, PARK, POLL, RETURN, THROW, TICK, TURN, Compiles, Script
+from vid2prog.runtime.meter import Meter
 
 RUNNING, PARKED, NEXT_FRAME, DONE = range(4)
 WARP_LOOKS = 100_000
@@ -29,7 +28,7 @@ class Host(Protocol):
 
     stage: Actor
     compiler: Compiles
-    fuel: Iterator[None]
+    meter: Meter
     call_depth: int
     thrown: bool
 
@@ -75,40 +74,42 @@ class BaseThread:
             self._resume()
         code, place, idled = self.script.operations or self.operations(), self.place, None
         self.looks = 0
-        for _ in self.machine.fuel:
-            signal = code[place](self)
-            if signal is None:
-                place += 1
-            elif signal >= 0:
-                place = signal
-            elif signal in _WAITS and not self.warp:
-                self.place = place
-                return moved or signal == POLL
-            else:
-                if signal in _MOVES:
-                    idled = None
-                elif signal == RETURN and self.callers:
-                    self.leave()
-                    signal, idled = MOVED, None
-                else:
+        meter = self.machine.meter
+        while True:
+            for _ in meter.fuel:
+                signal = code[place](self)
+                if signal is None:
+                    place += 1
+                elif signal >= 0:
+                    place = signal
+                elif signal in _WAITS and not self.warp:
                     self.place = place
-                    if signal == THROW:
-                        self.machine.thrown = True
-                        return True
-                    if signal not in _WAITS:
-                        self.status = {TICK: NEXT_FRAME, PARK: PARKED, END: DONE, RETURN: DONE}[signal]
-                        return True
-                    if signal == IDLE:
-                        # The clock stands still within a frame, so the warp timer would run out.
-                        if idled == place:
-                            self.machine.warp_ran_out()
+                    return moved or signal == POLL
+                else:
+                    if signal in _MOVES:
+                        idled = None
+                    elif signal == RETURN and self.callers:
+                        self.leave()
+                        signal, idled = MOVED, None
+                    else:
+                        self.place = place
+                        if signal == THROW:
+                            self.machine.thrown = True
                             return True
-                        idled = place
-                if signal != MOVED and not (self.warp and self.look()):
-                    return True
-                code, place = self.operations(), self.place
-            moved = True
-        raise LimitError(f"{self.actor} runs more than the limit of {limits.STEPS_PER_FRAME:,} blocks in one frame")
+                        if signal not in _WAITS:
+                            self.status = {TICK: NEXT_FRAME, PARK: PARKED, END: DONE, RETURN: DONE}[signal]
+                            return True
+                        if signal == IDLE:
+                            # The clock stands still within a frame, so the warp timer would run out.
+                            if idled == place:
+                                self.machine.warp_ran_out()
+                                return True
+                            idled = place
+                    if signal != MOVED and not (self.warp and self.look()):
+                        return True
+                    code, place = self.operations(), self.place
+                moved = True
+            meter.refill(self.actor)
 
     def look(self) -> bool:
         """Looks at the warp timer, and says whether there is time left."""

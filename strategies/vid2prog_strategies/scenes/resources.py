@@ -106,7 +106,6 @@ def _machine_after(blocks: Iterable[Block]) -> tuple[Machine, Datum]:
     machine, value = start(_PROJECT, World()).machine, None
     # Without a renderer, a block that needs pixels raises an error, and NumPy stays unloaded.
     vars(machine)["_make_senses"] = None
-    machine.refuel(1)
     for block in blocks:
         value = _run(machine, _thread(machine), block)
     return machine, value

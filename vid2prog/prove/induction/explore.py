@@ -6,7 +6,6 @@ If the set closes, and the lens sees the same at the end of every frame in it, t
 import hashlib
 from collections import Counter
 from collections.abc import Iterator
-from operator import length_hint
 from typing import Any, NamedTuple
 
 from vid2prog.errors import LimitError, NotModelledError
@@ -183,6 +182,7 @@ class _Explorer:
         """Runs a frame's first 32 passes, or one later pass. From there on the budget may end the frame at any pass."""
         frame, inputs = node.next_frame, list(node.inputs)
         fuel = _BLOCKS_A_UNIT * max(self.work, 1)
+        spent = [machine.meter.spent for machine in self.machines]
         for machine, first in zip(self.machines, self.first_events, strict=True):
             machine.events = None if machine.events is None else list(first) * (node.frame == 0)
             machine.refuel(fuel)
@@ -206,7 +206,7 @@ class _Explorer:
         busy = list(node.busy or (True, True))
         for index, machine in enumerate(self.machines):
             busy[index] = busy[index] and self.sides[index].run(LEAST_CERTIFIED_PASSES if node.busy is None else 1)
-            self.work -= 1 + len(machine.threads) + (fuel - length_hint(machine.fuel)) // _BLOCKS_A_UNIT
+            self.work -= 1 + len(machine.threads) + (machine.meter.spent - spent[index]) // _BLOCKS_A_UNIT
         inputs += self._inputs_decided(frame)
         passes = LEAST_CERTIFIED_PASSES if node.busy is None else node.passes + 1
         after = self._node(frame, passes, tuple(inputs[:_LONGEST_LEAD]))

@@ -91,7 +91,7 @@ def _copy(run: Run) -> Run:
     """The copy shares what a run never changes."""
     machine = run.machine
     roles = [actor.role for actor in (machine.stage, *machine.sprites.values())]
-    shared = [machine.project, machine.compiler, machine.fuel, *roles, *(s for role in roles for s in role.scripts)]
+    shared = [machine.project, machine.compiler, machine.meter, *roles, *(s for role in roles for s in role.scripts)]
     return copy.deepcopy(run, {id(part): part for part in shared})
 
 

@@ -86,7 +86,7 @@ class Explorer:
         self._world = World(passes=LEAST_CERTIFIED_PASSES)
         self._starts = [start(project, self._world, axes, self.gauge) for project in projects]
         for run in self._starts:
-            run.machine.watchdog = deadline.check if deadline else None
+            run.machine.meter.watchdog = deadline.check if deadline else None
         self._part_at_once = alignment.has_new_names or not all(site.heralds for site in alignment.sites)
         self._records: dict[Hashable, _Record] = {}
         self._seen: set[int] = set()

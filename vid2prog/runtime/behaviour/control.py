@@ -2,12 +2,12 @@
 
 from typing import NamedTuple
 
-from vid2prog.errors import NotModelledError
 from vid2prog.program import blocks
 from vid2prog.program.values import Datum, to_text
+from vid2prog.runtime.actor import Remains
 from vid2prog.runtime.behaviour.registry import does, pause
 from vid2prog.runtime.code import END, IDLE, POLL, RETURN, TICK
-from vid2prog.runtime.machine import Thread
+from vid2prog.runtime.machine import ITEMS_A_BLOCK, Thread
 from vid2prog.runtime.thread import RUNNING
 
 
@@ -23,6 +23,7 @@ def await_threads(thread: Thread, started: list[Thread]) -> int | None:
     if first:
         thread.memo = Awaited(tuple(started))
     listed = set(thread.machine.threads)
+    thread.machine.meter.note((len(listed) + len(thread.memo.threads)) // ITEMS_A_BLOCK)
     remaining = [other for other in thread.memo.threads if other in listed]
     if not remaining:
         thread.memo = None
@@ -83,13 +84,14 @@ def _create_clone(thread: Thread, of: Datum) -> None:
 
 @does(blocks.delete_clone)
 def _delete_clone(thread: Thread) -> int | None:
-    if not thread.actor.clone:
+    if not thread.actor.clone or isinstance(thread.actor, Remains):
         return None
     thread.machine.delete_clone(thread.actor)
-    if not thread.killed:
-        # Scratch misses a thread that was restarted as it ran, and lets it go on without a sprite.
-        raise NotModelledError(f"{thread.actor} is deleted by a script that has just restarted itself")
-    return END
+    if thread.killed:
+        return END
+    # Scratch misses a thread that was restarted as it ran, and lets it finish its turn without a sprite.
+    thread.actor = Remains(thread.actor)
+    return None
 
 
 @does(blocks.counter)

@@ -63,6 +63,7 @@ def _place(thread: Thread, index: Datum, length: int) -> int | None:
 @does(blocks.list_contents)
 def _contents(thread: Thread, data: Reference) -> str:
     items = _items(thread, data)
+    thread.machine.meter.note(len(items))
     texts = ["" if item is None else to_text(item) for item in items]
     account_for_text(thread, sum(map(len, texts)))
     letters = all(isinstance(item, str) and len(code_units(item)) == 1 for item in items)
@@ -114,7 +115,10 @@ def _item(thread: Thread, index: Datum, data: Reference) -> Datum:
 
 @does(blocks.item_number)
 def _item_number(thread: Thread, item: Datum, data: Reference) -> float:
-    return float(next((i for i, other in enumerate(_items(thread, data), 1) if compare(other, item) == 0), 0))
+    items = _items(thread, data)
+    number = next((i for i, other in enumerate(items, 1) if compare(other, item) == 0), 0)
+    thread.machine.meter.note(number or len(items))
+    return float(number)
 
 
 @does(blocks.list_length)

@@ -25,12 +25,17 @@ does(blocks.round_)(lambda _, a: values.round_half_up(a))
 does(blocks.length_of)(lambda _, a: float(len(code_units(to_text(a)))))
 does(blocks.contains)(lambda _, a, b: code_units(to_text(b).lower()) in code_units(to_text(a).lower()))
 
+# Handling this much text takes as long as a simple block.
+_LETTERS_A_BLOCK = 500
+
 
 def account_for_text(thread: Thread | None, length: int) -> None:
     if length > limits.TEXT_LENGTH:
         raise LimitError(f"a text grows past the limit of {limits.TEXT_LENGTH:,} characters")
     if thread:
         thread.machine.text_built += length
+        if length >= _LETTERS_A_BLOCK:
+            thread.machine.meter.note(length // _LETTERS_A_BLOCK)
         if thread.machine.text_built > limits.TEXT_PER_FRAME:
             raise LimitError(f"one frame builds more than the limit of {limits.TEXT_PER_FRAME:,} characters of text")
 
