@@ -30,12 +30,12 @@ def save(project: Project, path: PathLike) -> None:
     document = document_of(project)
     if fault := validity.refusal_of(document, other_editors=True):
         raise UnusableInputError(f"{path}: not written, since Scratch would not open it: {fault}")
-    write_atomically(path, _packed(project, document))
+    write_atomically(path, zipped(document, assets_of(project)))
 
 
 def dumps(project: Project, *, compressed: bool = True) -> bytes:
     """The bytes of the project's .sb3."""
-    return _packed(project, document_of(project), compressed)
+    return zipped(document_of(project), assets_of(project), compressed=compressed)
 
 
 def document_of(project: Project) -> dict[str, Any]:
@@ -43,16 +43,22 @@ def document_of(project: Project) -> dict[str, Any]:
     return dict(_plain(_document(project)))
 
 
-def _packed(project: Project, document: dict[str, Any], compressed: bool = True) -> bytes:
+def assets_of(project: Project) -> dict[str, bytes]:
+    """The other files of its .sb3, by name."""
+    files: dict[str, bytes] = {}
+    for target in project.targets:
+        files.update({_file_name(a): a.data for a in (*target.costumes, *target.sounds) if a.data is not None})
+    return files | dict(project.attachments) | files
+
+
+def zipped(document: dict[str, Any], assets: dict[str, bytes], *, compressed: bool = True) -> bytes:
     text = json.dumps(document, separators=(",", ":"), check_circular=False)
     if "Infinity" in text:
         text = _TEXT_OR_INFINITY.sub(lambda match: match[1] or "1e999", text)
-    files = {"project.json": text.encode()}
-    for target in project.targets:
-        files.update({_file_name(a): a.data for a in (*target.costumes, *target.sounds) if a.data is not None})
+    main = {"project.json": text.encode()}
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
-        for name, data in (files | dict(project.attachments) | files).items():
+        for name, data in (main | assets | main).items():
             archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED if compressed else zipfile.ZIP_STORED, 1)
     return buffer.getvalue()
 
