@@ -2,8 +2,12 @@
 
 from dataclasses import replace
 
-from vid2prog import World, project, sprite
+import pytest
+
+from vid2prog import Witness, World, project, sprite
+from vid2prog import blocks as b
 from vid2prog.refute.compare import Comparer
+from vid2prog.refute.difference import Kind, Part
 from vid2prog.refute.replay import replay
 from vid2prog.runtime.trace import Frame, SpriteState
 
@@ -22,3 +26,43 @@ def test_a_trace_may_name_a_costume_that_its_project_lacks():
     comparer = Comparer(CAT, replace(CAT), "camera")
     for odd in (Frame(sprites=(SpriteState("Cat", costume=99),)), plain._replace(backdrop=99)):
         assert comparer.compare(plain, odd).right == "(absent)"
+
+
+def parting(left, right):
+    """The witness against a cat's two scripts."""
+    sides = (project(sprite("Cat clone 1: a", [b.when_flag(), *blocks])) for blocks in (left, right))
+    return replay(*sides, World(), 2)
+
+
+@pytest.mark.parametrize(
+    ("left", "right", "kind", "name", "gap"),
+    [
+        (b.set_size(50), b.set_size(50.5), Kind.SIZE, "", 0.5),
+        (b.point_in_direction(180), b.point_in_direction(-179), Kind.DIRECTION_AS_DRAWN, "", 1),
+        (b.set_effect("GHOST", 5), b.set_effect("GHOST", 8), Kind.EFFECT, "ghost", 3),
+        (b.next_costume(), b.show(), Kind.COSTUME, "", 1),
+        (b.say(1), b.say(2), Kind.BUBBLE, "", None),
+    ],
+)
+def test_a_witness_has_its_parts_whatever_the_sprite_is_named(left, right, kind, name, gap):
+    found = parting([left], [right])
+    assert (found.part, found.gap) == (Part(kind, "Cat clone 1: a", 0, name), gap)
+
+
+def test_a_variable_named_size_is_no_size():
+    sides = (
+        project(sprite("Cat", [b.when_flag(), b.set_variable("size", value)], variables={"size": 0}), shown=["size"])
+        for value in (1, 2)
+    )
+    found = replay(*sides, World(), 2)
+    assert (found.field, found.part) == ("monitor Cat: size", Part(Kind.MONITOR, name="Cat: size"))
+
+
+def test_a_list_does_not_hide_the_variable_of_the_same_name():
+    left, right = (Frame(monitors=(("a", value),), readouts=(("a", "[]"),)) for value in "12")
+    assert Comparer(CAT, CAT, "camera").compare(left, right).part == Part(Kind.MONITOR, name="a")
+
+
+def test_a_witness_equals_one_made_from_its_text():
+    found = parting([b.set_x(1)], [b.set_x(2)])
+    assert found == Witness(World(), 1, "Cat clone 1: a: x", "1", "2")

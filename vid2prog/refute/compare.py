@@ -5,11 +5,12 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from vid2prog.program.blocks import EFFECTS
 from vid2prog.program.model import Costume, Project
 from vid2prog.program.values import js_number, to_text
+from vid2prog.refute.difference import ABSENT, Difference, Kind, Part, label_of
 from vid2prog.runtime.geometry import facing
 from vid2prog.runtime.lens import Axis, project_axes
 from vid2prog.runtime.trace import Effects, Frame, Mark, SpriteState
@@ -19,13 +20,6 @@ if TYPE_CHECKING:
 
 # Browsers' sines and cosines differ in the last bit, so a smaller gap is no evidence.
 _TOLERANCE = 1e-6
-_ABSENT = "(absent)"
-
-
-class Difference(NamedTuple):
-    field: str
-    left: str
-    right: str
 
 
 class Comparer:
@@ -44,9 +38,9 @@ class Comparer:
             Axis.DRAWN: self._drawn,
             Axis.MONITORS: _monitors,
             Axis.POSES: _poses,
-            Axis.DATA: lambda a, b: _entries("", dict(a.data), dict(b.data)),
-            Axis.EVENTS: lambda a, b: _sequence("event", a.events, b.events),
-            Axis.STEPS: lambda a, b: _sequence("step", a.steps, b.steps),
+            Axis.DATA: lambda a, b: _entries(Kind.DATA, dict(a.data), dict(b.data)),
+            Axis.EVENTS: lambda a, b: _sequence(Kind.EVENT, a.events, b.events),
+            Axis.STEPS: lambda a, b: _sequence(Kind.STEP, a.steps, b.steps),
             Axis.ENDING: self._ending,
         }
         self._observers = list(project_axes(observers, lens).values())
@@ -85,59 +79,71 @@ class Comparer:
 
     def _drawn(self, left: Frame, right: Frame) -> Iterator[Difference]:
         first, second = (project.stage.costumes for project in self._projects)
-        yield from _pictures("backdrop", _costume(first, left.backdrop), _costume(second, right.backdrop))
-        yield from _effects("Stage", left.effects, right.effects)
+        yield from _pictures(Part(Kind.BACKDROP), first, left.backdrop, second, right.backdrop)
+        yield from _effects(Part(Kind.EFFECT), left.effects, right.effects)
         shown = [[sprite for sprite in frame.sprites if sprite.visible] for frame in (left, right)]
-        names = [", ".join(map(_label, sprites)) or "none" for sprites in shown]
+        ours, theirs = (", ".join(map(_label, sprites)) or "none" for sprites in shown)
         if len(shown[0]) != len(shown[1]):
-            yield Difference("visible sprites", *names)
+            yield Difference(Part(Kind.VISIBLE_SPRITES), ours, theirs)
         # Names are not drawn, so sprites are matched by layer.
         for a, b in zip(*shown, strict=False):
             for found in self._sprite(a, b):
-                yield found if a.name == b.name else Difference("visible sprites, back to front", *names)
+                yield found if a.name == b.name else Difference(Part(Kind.LAYERS), ours, theirs)
         if self._pen_differs:
-            yield Difference("pen marks", "one drawing", "another drawing")
+            yield Difference(Part(Kind.PEN_MARKS), "one drawing", "another drawing")
 
     def _sprite(self, a: SpriteState, b: SpriteState) -> Iterator[Difference]:
-        name = _label(a)
+        if self._same_art and a == b:
+            return
         (a_faces, a_mirrored), (b_faces, b_mirrored) = (facing(s.direction, s.rotation_style) for s in (a, b))
-        for key in ("x", "y", "size"):
-            yield from _numbers(f"{name}: {key}", getattr(a, key), getattr(b, key))
-        yield from _angles(f"{name}: direction as drawn", a_faces, b_faces)
-        yield from _unequal(f"{name}: mirrored", a_mirrored, b_mirrored)
-        yield from _effects(name, a.effects, b.effects)
-        yield from _unequal(f"{name}: bubble", *(" ".join(s.bubble or ("none",)) for s in (a, b)))
+        yield from _place_and_size(a, b)
+        yield from _angles(_of(a, Kind.DIRECTION_AS_DRAWN), a_faces, b_faces)
+        yield from _unequal(_of(a, Kind.MIRRORED), a_mirrored, b_mirrored)
+        yield from _effects(_of(a, Kind.EFFECT), a.effects, b.effects)
+        yield from _unequal(_of(a, Kind.BUBBLE), *(" ".join(s.bubble or ("none",)) for s in (a, b)))
         first, second = self._costumes[0].get(a.name, ()), self._costumes[1].get(b.name, ())
-        yield from _pictures(f"{name}: costume", _costume(first, a.costume), _costume(second, b.costume))
+        yield from _pictures(_of(a, Kind.COSTUME), first, a.costume, second, b.costume)
 
 
 def _label(sprite: SpriteState) -> str:
-    return f"{sprite.name} clone {sprite.clone}" if sprite.clone else sprite.name
+    return label_of(sprite.name, sprite.clone)
 
 
-def _unequal(field: str, left: str | bool, right: str | bool) -> Iterator[Difference]:
+def _of(sprite: SpriteState, kind: Kind) -> Part:
+    return Part(kind, sprite.name, sprite.clone)
+
+
+def _unequal(part: Part, left: str | bool, right: str | bool) -> Iterator[Difference]:
     if left != right:
-        yield Difference(field, to_text(left), to_text(right))
+        yield Difference(part, to_text(left), to_text(right))
 
 
 def _close(left: float, right: float) -> bool:
     return math.isclose(left, right, abs_tol=_TOLERANCE) or (left != left and right != right)
 
 
-def _numbers(field: str, left: float, right: float) -> Iterator[Difference]:
+def _numbers(part: Part, left: float, right: float) -> Iterator[Difference]:
     if not _close(left, right):
-        yield Difference(field, to_text(left), to_text(right))
+        gap = abs(left - right)
+        yield Difference(part, to_text(left), to_text(right), math.inf if math.isnan(gap) else gap)
 
 
-def _angles(field: str, left: float, right: float) -> Iterator[Difference]:
-    if not _close((left - right + 180) % 360, 180):
-        yield Difference(field, to_text(left), to_text(right))
+def _angles(part: Part, left: float, right: float) -> Iterator[Difference]:
+    opposite = (left - right + 180) % 360
+    if not _close(opposite, 180):
+        yield Difference(part, to_text(left), to_text(right), abs(opposite - 180))
 
 
-def _effects(owner: str, left: Effects, right: Effects) -> Iterator[Difference]:
+def _place_and_size(a: SpriteState, b: SpriteState) -> Iterator[Difference]:
+    yield from _numbers(_of(a, Kind.X), a.x, b.x)
+    yield from _numbers(_of(a, Kind.Y), a.y, b.y)
+    yield from _numbers(_of(a, Kind.SIZE), a.size, b.size)
+
+
+def _effects(part: Part, left: Effects, right: Effects) -> Iterator[Difference]:
     if left != right:
         for name, a, b in zip(EFFECTS, left, right, strict=True):
-            yield from _numbers(f"{owner}: {name} effect", a, b)
+            yield from _numbers(part._replace(name=name), a, b)
 
 
 def _costume(costumes: tuple[Costume, ...], place: int) -> Costume | None:
@@ -145,22 +151,26 @@ def _costume(costumes: tuple[Costume, ...], place: int) -> Costume | None:
     return costumes[place] if 0 <= place < len(costumes) else None
 
 
-def _pictures(field: str, left: Costume | None, right: Costume | None) -> Iterator[Difference]:
+def _pictures(
+    part: Part, ours: tuple[Costume, ...], our_place: int, theirs: tuple[Costume, ...], their_place: int
+) -> Iterator[Difference]:
+    left, right, gap = _costume(ours, our_place), _costume(theirs, their_place), abs(our_place - their_place)
     if left is None or right is None:
         if left is not right:
-            yield Difference(field, left.name if left else _ABSENT, right.name if right else _ABSENT)
+            yield Difference(part, left.name if left else ABSENT, right.name if right else ABSENT, gap)
     elif left.picture != right.picture:
         from vid2prog.refute.appearance import costumes_differ
 
         if costumes_differ(left, right):
-            yield Difference(field, left.name, right.name + " (another picture)" * (left.name == right.name))
+            other = f"{right.name} (another picture)" if left.name == right.name else right.name
+            yield Difference(part, left.name, other, gap)
 
 
-def _entries(prefix: str, left: Mapping[str, object], right: Mapping[str, object]) -> Iterator[Difference]:
+def _entries(kind: Kind, left: Mapping[str, object], right: Mapping[str, object]) -> Iterator[Difference]:
     for key in sorted(left.keys() | right.keys()):
-        a, b = str(left.get(key, _ABSENT)), str(right.get(key, _ABSENT))
+        a, b = str(left.get(key, ABSENT)), str(right.get(key, ABSENT))
         if a != b and not _last_digit_apart(a, b):
-            yield Difference(prefix + key, a, b)
+            yield Difference(Part(kind, name=key), a, b)
 
 
 def _last_digit_apart(left: str, right: str) -> bool:
@@ -169,21 +179,21 @@ def _last_digit_apart(left: str, right: str) -> bool:
 
 
 def _monitors(left: Frame, right: Frame) -> Iterator[Difference]:
-    return _entries("monitor ", dict(left.monitors + left.readouts), dict(right.monitors + right.readouts))
+    yield from _entries(Kind.MONITOR, dict(left.monitors), dict(right.monitors))
+    yield from _entries(Kind.READOUT, dict(left.readouts), dict(right.readouts))
 
 
 def _poses(left: Frame, right: Frame) -> Iterator[Difference]:
     ours, theirs = ({_label(sprite): sprite for sprite in frame.sprites} for frame in (left, right))
-    yield from _unequal("sprites", ", ".join(sorted(ours)), ", ".join(sorted(theirs)))
+    yield from _unequal(Part(Kind.SPRITES), ", ".join(sorted(ours)), ", ".join(sorted(theirs)))
     for name in sorted(ours.keys() & theirs.keys()):
         a, b = ours[name], theirs[name]
-        for key in ("x", "y", "size"):
-            yield from _numbers(f"{name}: {key}", getattr(a, key), getattr(b, key))
-        yield from _angles(f"{name}: direction", a.direction, b.direction)
-        yield from _numbers(f"{name}: costume number", a.costume + 1.0, b.costume + 1.0)
-        yield from _unequal(f"{name}: visible", a.visible, b.visible)
+        yield from _place_and_size(a, b)
+        yield from _angles(_of(a, Kind.DIRECTION), a.direction, b.direction)
+        yield from _numbers(_of(a, Kind.COSTUME_NUMBER), a.costume + 1.0, b.costume + 1.0)
+        yield from _unequal(_of(a, Kind.VISIBLE), a.visible, b.visible)
 
 
-def _sequence(noun: str, left: tuple[str, ...], right: tuple[str, ...]) -> Iterator[Difference]:
-    for place, (a, b) in enumerate(itertools.zip_longest(left, right, fillvalue=_ABSENT), 1):
-        yield from _unequal(f"{noun} {place}", a, b)
+def _sequence(kind: Kind, left: tuple[str, ...], right: tuple[str, ...]) -> Iterator[Difference]:
+    for place, (a, b) in enumerate(itertools.zip_longest(left, right, fillvalue=ABSENT), 1):
+        yield from _unequal(Part(kind, name=str(place)), a, b)

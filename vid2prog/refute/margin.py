@@ -66,6 +66,6 @@ def _common_differences(
         way = pending.popleft()
         runs = differences(left, right, witness.world, last, lens, deadline, on_doubt=answer, most_work=most_work)
         found = [difference for difference in runs if not difference.approximate]
-        places = {(w.frame, w.field) for w in found}
-        common = [w for w in (found if common is None else common) if (w.frame, w.field) in places]
+        places = {(w.frame, w.part) for w in found}
+        common = [w for w in (found if common is None else common) if (w.frame, w.part) in places]
     return common or []

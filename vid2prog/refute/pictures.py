@@ -54,7 +54,7 @@ def plain_difference(
         if frame in frames and (found := comparer.compare(state, near[-1 - leeway.frames][0])):
             gaps = (stray_pixels(picture, other, leeway.pixels) for _, other in near)
             if all(gap > _STRAY_PIXELS for gap in gaps):
-                return Witness(World(), frame, *found)
+                return Witness.of(World(), frame, found)
     return None
 
 

@@ -1,15 +1,17 @@
 """Runs two projects side by side in one world."""
 
+import dataclasses
 import math
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Self
 
 from vid2prog import limits
 from vid2prog.deadline import Deadline, OutOfTimeError
 from vid2prog.program.model import Project
 from vid2prog.refute.compare import Comparer
+from vid2prog.refute.difference import Difference, Part
 from vid2prog.render.engine import Tracer, start
 from vid2prog.runtime.compiler import Compiler
 from vid2prog.runtime.lens import axes_of
@@ -23,6 +25,9 @@ class Witness:
 
     The frame is the first in which they differ, unless that depends on how Scratch reads the edge of a costume.
     It is evidence only while `approximate`, the inexact things that the runs relied on, is empty.
+
+    `field`, `left` and `right` are text for people. Code reads `part`, which is the field in its parts, and `gap`,
+    which is how far apart two measures or two costume numbers are. A witness that is made from text has neither.
     """
 
     world: World
@@ -31,6 +36,12 @@ class Witness:
     left: str
     right: str
     approximate: tuple[str, ...] = ()
+    part: Part | None = dataclasses.field(default=None, kw_only=True, compare=False, repr=False)
+    gap: float | None = dataclasses.field(default=None, kw_only=True, compare=False, repr=False)
+
+    @classmethod
+    def of(cls, world: World, frame: int, found: Difference, approximate: tuple[str, ...] = ()) -> Self:
+        return cls(world, frame, found.field, found.left, found.right, approximate, part=found.part, gap=found.gap)
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -95,7 +106,8 @@ def differences(
             found = None
             for found in comparer.differences(a, b) if frame else ():
                 shown = replace(world, inputs=tuple(event for event in world.inputs if event.frame <= frame))
-                yield Witness(shown, frame, *found, tuple(sorted(machines[0].approximate | machines[1].approximate)))
+                approximate = tuple(sorted(machines[0].approximate | machines[1].approximate))
+                yield Witness.of(shown, frame, found, approximate)
             if not found and frame > last_input + 1 and all(map(is_at_rest, machines)):
                 break
 
@@ -114,7 +126,7 @@ def replay_on(
     first, second = (engine.trace(project, world, frames).frames for project in (left, right))
     for frame in range(1, frames + 1):
         if found := comparer.compare(first[frame], second[frame]):
-            return Witness(world, frame, *found)
+            return Witness.of(world, frame, found)
     return None
 
 

@@ -1,12 +1,20 @@
 """Monitors, each sampled by a thread of its own in a frame's first pass."""
 
-from vid2prog.program.model import Project
+from vid2prog.program.model import Monitor, Project
 from vid2prog.program.outside import slider_of
 from vid2prog.program.text import script_text
 from vid2prog.program.tree import data_named
 from vid2prog.program.values import to_text
 from vid2prog.runtime.code import Operation, Script
 from vid2prog.runtime.thread import BaseThread
+
+
+def caption_of(project: Project, monitor: Monitor) -> str:
+    """The monitor's name in a trace."""
+    owner, data = project.sprite(monitor.sprite) or project.stage, data_named(monitor.reporter)
+    variable = owner.variable(data[0], is_list=data[1]) if data else None
+    name = variable.label if variable else script_text((monitor.reporter,))[1:-1]
+    return (f"{monitor.sprite}: " if monitor.sprite else "") + (monitor.caption or name)
 
 
 class Gauge:
@@ -18,10 +26,7 @@ class Gauge:
         self.is_variable = monitor.reporter.opcode == "data_variable"
         self.data = data_named(monitor.reporter)
         self.slider = slider_of(monitor)
-        owner = project.sprite(monitor.sprite) or project.stage
-        variable = owner.variable(self.data[0], is_list=self.data[1]) if self.data else None
-        name = variable.label if variable else script_text((monitor.reporter,))[1:-1]
-        self.caption = (f"{monitor.sprite}: " if monitor.sprite else "") + (monitor.caption or name)
+        self.caption = caption_of(project, monitor)
         self.script = Script((monitor.reporter,), -1 - index, [sample], [monitor.reporter], [0])
 
     def read(self, thread: BaseThread) -> str:

@@ -39,7 +39,7 @@ def _needed(alignment: Diff, witness: Witness, lens: str, deadline: Deadline) ->
             return None
 
     def shows(found: Witness | None) -> object:
-        return found and (found.frame, found.field, found.left, found.right)
+        return found and (found.frame, found.part, found.left, found.right)
 
     numbers = list(range(len(alignment.sites)))
     if not numbers or not (whole := shows(difference(numbers))):
