@@ -11,6 +11,7 @@ from pytest_vid2prog.properties.definition import Case, Violation, programs_of
 from pytest_vid2prog.subjects.runtime import Play
 from vid2prog.program.model import Project
 from vid2prog.program.tree import block_count
+from vid2prog.refute.difference import Kind, Part
 from vid2prog.runtime.world import World
 from vid2prog_strategies.labelling.pair import Pair
 from vid2prog_strategies.labelling.witnesses import is_plain
@@ -104,12 +105,12 @@ class Shrinker:
         plainer_world()
         fails_with(reporters_alone(latest()))
         if wrong := self.smallest.mismatch:
-            fails_with(showing_only(latest().project, wrong.field))
+            fails_with(showing_only(latest().project, wrong.part))
         while reduce_program(latest().project, fails_with, seconds=self._deadline - time.monotonic()).minimal:
             if not any(map(fails_with, chain(with_a_value(latest()), with_a_call_inlined(latest().project)))):
                 # Once more, for the plain name that it gives a single result.
                 if block_count(alone := reporters_alone(latest())) == block_count(latest().project):
-                    fails_with(showing_only(alone, "monitor result"))
+                    fails_with(showing_only(alone, Part(Kind.MONITOR, name="result")))
                 plainer_world()
                 return time.monotonic() < self._deadline
         return False

@@ -13,8 +13,10 @@ from vid2prog.program.build import declare_missing
 from vid2prog.program.model import Block, Monitor, Project, Stack
 from vid2prog.program.tree import blocks_of, data_named, definitions, map_scripts, map_stacks, walk
 from vid2prog.program.values import to_text
+from vid2prog.refute.difference import Kind, Part
 from vid2prog.render.engine import start
 from vid2prog.runtime.actor import Actor
+from vid2prog.runtime.monitors import caption_of
 from vid2prog_strategies.projects.sites import is_well_formed, sites
 
 _MOST_VALUES = 3
@@ -72,9 +74,9 @@ def with_a_call_inlined(project: Project) -> Iterator[Project]:
                 yield inlined
 
 
-def showing_only(project: Project, field: str) -> Project:
-    """Without the monitors other than the field's, and the variables that nothing then reads, all in one step."""
-    monitors = tuple(m for m in project.monitors if field.endswith(f" {m.reporter.option('VARIABLE')}"))
+def showing_only(project: Project, part: Part | None) -> Project:
+    """Without the monitors other than the part's, and the variables that nothing then reads, all in one step."""
+    monitors = tuple(m for m in project.monitors if part == Part(Kind.MONITOR, name=caption_of(project, m)))
     readers = (block for block in blocks_of(project) if block.opcode != b.set_variable.opcode)
     read = {data_named(block) for block in (*readers, *(monitor.reporter for monitor in monitors))}
     rest = without_blocks(

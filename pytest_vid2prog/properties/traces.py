@@ -8,6 +8,7 @@ from typing import Any
 
 from pytest_vid2prog.subjects.runtime import SPRITE_FIELDS
 from vid2prog.program.values import js_number, to_text
+from vid2prog.refute import difference
 from vid2prog.refute.replay import Witness
 from vid2prog.runtime.world import World
 
@@ -26,6 +27,9 @@ def first_mismatch(truth: Sequence[Any], played: Sequence[Any], world: World, la
         if truth[number] != played[number]:
             for found in _frame(truth[number], played[number], lacks):
                 return Witness(world, number, *found)
+            if "monitors" in played[number] and "monitors" not in lacks:
+                for shown in _monitors(truth[number]["monitors"], played[number]["monitors"]):
+                    return Witness.of(world, number, shown)
     return None
 
 
@@ -42,9 +46,16 @@ def fields_given(played: Sequence[Any], lacks: Collection[str]) -> set[str]:
 def _frame(truth: Mapping[str, Any], played: Mapping[str, Any], lacks: Collection[str]) -> Iterator[Difference]:
     if "sprites" in played:
         yield from _sprites(truth["sprites"], played["sprites"], lacks)
-    for key, label in (("backdrop", "backdrop"), ("effects", "Stage: effect"), ("monitors", "monitor")):
+    for key, label in (("backdrop", "backdrop"), ("effects", "Stage: effect")):
         if key in played and key not in lacks:
             yield from _field(key, label, truth[key], played[key])
+
+
+def _monitors(truth: Mapping[str, Any], played: Mapping[str, Any]) -> Iterator[difference.Difference]:
+    for name in sorted({*truth, *played}, key=str):
+        expected, given = (_text(side.get(name, _ABSENT)) for side in (truth, played))
+        if not _alike("monitor", expected, given):
+            yield difference.Difference(difference.Part(difference.Kind.MONITOR, name=name), expected, given)
 
 
 def _sprites(truth: Sequence[Any], played: Sequence[Any], lacks: Collection[str]) -> Iterator[Difference]:
@@ -76,11 +87,10 @@ def _by_label(sprites: Sequence[Any], keys: Sequence[str]) -> dict[str, Any]:
 
 
 def _field(key: str, label: str, truth: Any, played: Any) -> Iterator[Difference]:
-    if key in ("effects", "monitors"):
+    if key == "effects":
         # A trace may list the effects that are zero.
-        absent = 0 if key == "effects" else _ABSENT
         for name in sorted({*truth, *played}, key=str):
-            yield from _field(key[:-1], f"{label} {name}", truth.get(name, absent), played.get(name, absent))
+            yield from _field("effect", f"{label} {name}", truth.get(name, 0), played.get(name, 0))
     elif key == "bubble" and truth and isinstance(played, list | tuple) and len(played) == len(truth):
         if truth[0] != played[0] or not _alike("text", truth[1], _text(played[1])):
             yield label, _text(truth), _text(played)

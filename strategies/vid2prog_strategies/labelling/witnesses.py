@@ -7,12 +7,12 @@ from vid2prog.errors import LimitError, NotModelledError
 from vid2prog.program import blocks as b
 from vid2prog.program.model import Project
 from vid2prog.program.tree import blocks_of
-from vid2prog.program.values import js_number
+from vid2prog.refute.difference import Kind
 from vid2prog.refute.margin import with_margin
 from vid2prog.refute.replay import Witness, replay
 from vid2prog.refute.worlds import Trial
 
-_MEASURES = (": x", ": y", ": size", ": direction as drawn", " effect")
+_MEASURES = (Kind.X, Kind.Y, Kind.SIZE, Kind.DIRECTION_AS_DRAWN, Kind.EFFECT)
 
 
 def first_difference(
@@ -30,24 +30,14 @@ def first_difference(
 
 def is_plain(witness: Witness, left: Project, right: Project) -> bool:
     """Whether it stands out in Scratch's own trace: not in pen marks, artwork, a list or a fraction of a pixel."""
-    if _may_throw(left) or _may_throw(right):
+    if witness.part is None or _may_throw(left) or _may_throw(right):
         return False
-    if witness.field.endswith(_MEASURES):
-        return not abs(js_number(witness.left) - js_number(witness.right)) <= 1
-    if witness.field.startswith("monitor "):
-        variables = {v.label for target in left.targets + right.targets for v in target.variables if not v.is_list}
-        return witness.field.removeprefix("monitor ").rpartition(": ")[2] in variables
-    if witness.field == "backdrop" or witness.field.endswith(": costume"):
+    if witness.part.kind in _MEASURES:
+        return witness.gap is None or witness.gap > 1
+    if witness.part.kind in (Kind.BACKDROP, Kind.COSTUME):
         # A trace holds a costume's number, and not its picture.
-        owner, second = witness.field.partition(": ")[0].partition(" clone ")[0], witness.right
-        places = _place(left, owner, witness.left), _place(right, owner, second.removesuffix(" (another picture)"))
-        return places[0] != places[1]
-    return witness.field != "pen marks"
-
-
-def _place(project: Project, owner: str, costume: str) -> int | None:
-    costumes = (project.sprite(owner) or project.stage).costumes
-    return next((place for place, each in enumerate(costumes) if each.name == costume), None)
+        return witness.gap != 0
+    return witness.part.kind not in (Kind.PEN_MARKS, Kind.READOUT)
 
 
 def _may_throw(project: Project) -> bool:
