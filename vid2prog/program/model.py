@@ -144,6 +144,13 @@ class Target:
 DEFAULT_LAYOUT: dict[str, Value] = {"mode": "default", "width": 0.0, "height": 0.0, "x": 5.0, "y": 5.0}
 
 
+# Scratch keeps a monitor of these for each target. Other reporters have one for the whole project.
+MONITORED_BY_TARGET = frozenset(
+    {"motion_xposition", "motion_yposition", "motion_direction"}
+    | {"looks_size", "looks_costumenumbername", "sound_volume"}
+)
+
+
 @dataclass(frozen=True)
 class Monitor:
     """A reporter on the stage. `value` is what it shows until it is next sampled."""
@@ -155,14 +162,41 @@ class Monitor:
     # Set where the file's caption differs from the variable's name.
     caption: str | None = None
     layout: tuple[tuple[str, Value], ...] = ()
+    # Set where `value` is not all: it is a fraction, which the page rounds, or there are a list's items.
+    typed_value: float | tuple[str, ...] | None = None
+    # The sprite's name in the label until the monitor is first sampled, if it was saved under another than `sprite`.
+    former_sprite: str | None = None
+    # Set where `switches` is not just the monitor's own variable or list.
+    switched_by: tuple[tuple[str | None, str], ...] | None = None
+
+    @property
+    def switches(self) -> tuple[tuple[str | None, str], ...]:
+        """The sprite and name of each variable, or list, whose show and hide blocks work this monitor.
+
+        Those blocks go by id, and a sprite that is added to a project twice has the same ids twice.
+        """
+        if self.switched_by is not None:
+            return self.switched_by
+        return tuple((self.sprite, name) for key, name in self.reporter.fields if key in ("VARIABLE", "LIST"))
+
+    @property
+    def saved_value(self) -> str | float | tuple[str, ...]:
+        if self.typed_value is not None:
+            return self.typed_value
+        return () if self.reporter.opcode == "data_listcontents" else self.value
+
+    @property
+    def is_of_the_stage(self) -> bool:
+        """Whether it shows something of the stage's own, as its volume, and so is labelled "Stage"."""
+        return self.sprite is None and self.reporter.opcode in MONITORED_BY_TARGET
 
 
 @dataclass(frozen=True)
 class Project:
     """Sprites stand back to front.
 
-    `oddities` describes what the file held that Scratch treats in a way this model cannot express;
-    a run of such a project is approximate, and it is neither refuted nor certified.
+    `oddities` names the place where the file left the subset that this model is known to express. A run of such a
+    project is approximate, and it is neither refuted nor certified.
     """
 
     stage: Target
