@@ -9,6 +9,7 @@ from typing import Any, Literal
 from vid2prog.deadline import Deadline
 from vid2prog.program.diff.edit import Edit, Reach
 from vid2prog.program.model import Project
+from vid2prog.program.opening import why_outside
 from vid2prog.prove.certificate import Certificate
 from vid2prog.prove.prover import prove
 from vid2prog.reference.engines import hurried_reference
@@ -79,11 +80,15 @@ def check(
 ) -> Verdict:
     """Decides whether two projects look the same through a lens, in every world.
 
+    Both must lie in the subset of files that we are known to read as Scratch does, or the verdict is `unknown`.
+
     `restarts` also covers later clicks on the green flag. The search for a witness ends `seconds` after the call, by
     the wall clock, but gets half of them even if the proof took longer to fail. At 0 there is no search, and only the
     first moments without input are replayed. `on_progress` is told what is being done.
     """
     axes_of(lens)
+    if objection := why_outside(left, right):
+        return Verdict("unknown", lens, objection)
     deadline, tell = Deadline(seconds), on_progress or (lambda _: None)
     tell("replaying the start")
     # Most different pairs part at once. Looking first is cheap, and it guards the prover too.

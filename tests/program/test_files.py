@@ -171,7 +171,11 @@ def test_a_link_to_nothing_is_run_approximately_and_never_judged():
     saved = document()
     saved["targets"][1]["blocks"]["b0"]["next"] = "gone"
     odd = loads(with_document(saved))
-    assert trace(odd, 1)["approximate"] == {"the file has a link to a block that does not exist": 0}
+    [(reason, frame)] = trace(odd, 1)["approximate"].items()
+    assert (reason.partition(" (")[0], frame) == (
+        "the file has a link to a block that does not exist, in block 'b0'",
+        0,
+    )
     assert check(odd, SAMPLE, seconds=0.1).verdict == "unknown"
     assert check(odd, replace(odd, oddities=()), seconds=0).verdict == "unknown"
 

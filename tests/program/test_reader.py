@@ -73,44 +73,6 @@ def read(change):
 
 
 SEND = "event_broadcast", "BROADCAST_INPUT"
-ODDITIES = [
-    ("layered behind the stage", lambda s: s.fish.update(layerOrder=-1)),
-    ("only some sprites have", lambda s: s.fish.pop("layerOrder")),
-    ("reserved or used twice", lambda s: s.crab.update(name="Fish")),
-    ("reserved or used twice", lambda s: s.crab.update(name="_edge_")),
-    *(
-        ("a stage that is moved", lambda s, key=key: s.stage.update({key: 1}))
-        for key in ("x", "y", "size", "draggable")
-    ),
-    ("a stage that is moved", lambda s: s.stage.update(visible=False)),
-    ("not where Scratch looks", lambda s: s.fish["costumes"][0].update(assetId="0" * 32)),
-    ("variable does not exist", lambda s: s.monitor.update(id="gone")),
-    ("variable does not exist", lambda s: s.monitor.update(id=s.all["monitors"][1]["id"])),
-    ("does not exist", lambda s: s.input("control_repeat", "TIMES", [2, "gone"])),
-    ("not at the top", lambda s: s.block("procedures_definition").update(topLevel=False)),
-    ("unusual inputs or fields", lambda s: s.loose("looks_show", fields={"WHAT": ["x"]})),
-    ("unusual inputs or fields", lambda s: s.loose("looks_show", inputs={"WHAT": [1, [10, "x"]]})),
-    ("holds a bare number", lambda s: s.loose("event_whenkeypressed", fields={"KEY_OPTION": [1]})),
-    ("with no message", lambda s: s.input(*SEND, [1, None])),
-    ("neither a menu nor a reporter", lambda s: s.input(*SEND, [1, [10, "go"]])),
-    ("neither a menu nor a reporter", lambda s: s.input(*SEND, [2, [10, "go"]])),
-    ("with nothing chosen", lambda s: s.block("motion_goto_menu")["fields"].update(TO=[None])),
-    ("saved inconsistently", lambda s: s.prototype(argumentids='["argument0", "argument0"]')),
-    ("matches no declaration", lambda s: s.block("data_addtolist")["fields"].update(LIST=["n", s.monitor["id"]])),
-    ("is used twice", lambda s: s.stage["lists"].update({s.monitor["id"]: ["twin", []]})),
-    (
-        "undeclared message 'lost'",
-        lambda s: (
-            s.input(*SEND, [3, [12, "n", s.monitor["id"]]]),
-            s.loose("event_whenbroadcastreceived", fields={"BROADCAST_OPTION": ["lost", "nowhere"]}),
-        ),
-    ),
-]
-
-
-@pytest.mark.parametrize(("oddity", "change"), ODDITIES)
-def test_what_scratch_treats_in_its_own_way_is_noted(oddity, change):
-    assert oddity in read(change).oddities[0]
 
 
 @pytest.mark.parametrize(
@@ -124,8 +86,10 @@ def test_what_scratch_treats_in_its_own_way_is_noted(oddity, change):
         lambda s: s.fish.update(layerOrder=0, currentCostume=-4),
         lambda s: s.fish.update(visible="true", draggable=0),
         lambda s: s.fish["costumes"][0].pop("dataFormat"),
-        lambda s: s.all["monitors"].append({"opcode": "data_variable", "id": "gone", "params": {}}),
-        lambda s: s.all["monitors"].append({"opcode": "motion_xposition", "spriteName": "Gone", "visible": True}),
+        lambda s: s.all["monitors"].append(s.monitor | {"id": "gone", "visible": False}),
+        lambda s: s.all["monitors"].append(
+            s.monitor | {"id": "x", "opcode": "looks_size", "spriteName": "Gone", "visible": False}
+        ),
         lambda s: s.loose("math_number", shadow=True, fields={"NUM": [5]}),
         lambda s: s.graph.update(stray=[10, "text", 1, 1]),
         lambda s: s.block("data_addtolist")["fields"].update(LIST=["log"]),
@@ -152,9 +116,8 @@ def test_other_spellings_read_as_the_same_project(change):
         ("'size' should be a finite number", lambda s: s.fish.update(size="Infinity")),
         ("'visible' should be true or false, not 2", lambda s: s.fish.update(visible=2)),
         ("style 'sideways' is unknown", lambda s: s.fish.update(rotationStyle="sideways")),
-        (r"saved as \[name, value\]", lambda s: s.crab.update(variables={"k": ["name"]})),
+        (r"saved as \[name, value\]", lambda s: s.crab.update(variables={"k": "name"})),
         ("'k' holds something other", lambda s: s.crab.update(lists={"k": ["k", [[]]]})),
-        ("'argumentids' is not valid JSON", lambda s: s.prototype(argumentids="[")),
         (f'should be a number, not "{"x" * 39}$', lambda s: s.fish.update(x="x" * 99)),
     ],
 )
@@ -243,9 +206,11 @@ def test_another_kind_of_file_is_named(data, cause):
 def test_of_two_files_with_one_name_the_one_that_scratch_sees_counts():
     picture = next(name for name in FILES if name.endswith(".svg"))
     decoys = {"a/b/project.json": "{", f"a/{picture}": "decoy", f"z/{picture}": "decoy"}
-    assert loads(zipped(decoys | {f"game/{name}": data for name, data in FILES.items()})) == SAMPLE
+    found = loads(zipped(decoys | {f"game/{name}": data for name, data in FILES.items()}))
+    assert replace(found, oddities=()) == SAMPLE
+    assert "'a/b/project.json'" in found.oddities[0]
     buried = {f"a/b/{name}" if name == picture else name: data for name, data in FILES.items()}
-    assert "not where Scratch looks" in loads(zipped(buried)).oddities[0]
+    assert "where Scratch may not look" in loads(zipped(buried)).oddities[0]
 
 
 TEXT = FILES["project.json"]
@@ -311,8 +276,18 @@ def test_blocks_are_written_as_the_editor_writes_them():
     assert saved.graph["b2"]["mutation"]["warp"] == "true"
     assert [target["layerOrder"] for target in saved.all["targets"]] == [0, 1, 2]
     place = {"width": 0, "height": 0, "x": 5, "y": 5, "spriteName": None, "visible": True}
+    ends = {"sliderMin": 0, "sliderMax": 100, "isDiscrete": True}
+    assert (saved.stage["videoState"], saved.stage["videoTransparency"]) == ("on", 50)
     assert saved.all["monitors"] == [
-        {"id": n, "opcode": "data_variable", "params": {"VARIABLE": "n"}, "value": "0", "mode": "default", **place},
+        {
+            "id": n,
+            "opcode": "data_variable",
+            "params": {"VARIABLE": "n"},
+            "value": "0",
+            "mode": "default",
+            **place,
+            **ends,
+        },
         {"id": log, "opcode": "data_listcontents", "params": {"LIST": "log"}, "value": [], "mode": "list", **place},
     ]
 

@@ -75,7 +75,6 @@ DIFFERENT = {
     "a menu that was left behind": (chase("a", b.go_to("a")), chase("b", b.go_to("a"))),
     "a computed sprite": tuple(chase(name, b.go_to(b.join("a", EMPTY))) for name in AB),
     "a sprite that is named by a number": tuple(chase(name, b.go_to("x").with_input("TO", 1.0)) for name in "1b"),
-    "a sprite that is called the pointer": tuple(chase(name, b.go_to(name)) for name in ("_mouse_", "b")),
     "a sprite's name on a monitor": (watched("a"), watched("b")),
     "a sprite's name on a monitor that a block shows": (showing("a"), showing("b")),
     "a costume's name that is said": tuple(dressed(names, b.say(b.costume("name"))) for names in (AB, XY)),

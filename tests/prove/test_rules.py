@@ -270,10 +270,10 @@ def test_a_sound_that_is_waited_for_may_be_sped_up_or_stopped(change):
 
 
 def test_nothing_moves_past_an_unknown_block():
-    spell = Block("magic_spell")
+    spell = Block("videoSensing_videoToggle")
     verdict = check(run(spell, b.set_variable("a", 1)), run(b.set_variable("a", 1), spell))
     assert verdict.verdict == "unknown"
-    assert "magic_spell" in verdict.reason
+    assert "videoSensing_videoToggle" in verdict.reason
 
 
 def test_a_counter_past_the_work_limit_is_unknown_not_equivalent():

@@ -11,12 +11,14 @@ from vid2prog.program import blocks
 from vid2prog.program.blocks import TABLE
 from vid2prog.program.literals import literal
 from vid2prog.program.model import Block, Input, Stack
-from vid2prog.program.saved import entries, expect, leftovers, optional
+from vid2prog.program.saved import LIST, MESSAGE, VARIABLE, entries, expect, leftovers, loaded_id, optional
 from vid2prog.program.scopes import Scope
+from vid2prog.program.values import to_text
 
 _KNOWN = ("opcode", "next", "parent", "inputs", "fields", "shadow", "topLevel", "mutation")
-_LITERALS = ("text", "math_number", "math_integer", "math_whole_number", "math_positive_number", "math_angle")
-_MESSAGE, _VARIABLE, _LIST = 11, 12, 13
+LITERALS = ("text", "math_number", "math_integer", "math_whole_number", "math_positive_number", "math_angle")
+PARAMETER_LISTS = ("argumentids", "argumentnames", "argumentdefaults")
+SHOWING = (blocks.show_variable.opcode, blocks.show_list.opcode)
 
 
 @dataclass
@@ -24,9 +26,8 @@ class Findings:
     """What reading has come across so far, in all targets."""
 
     reused_blocks: int = 0
-    oddities: list[str] = field(default_factory=list)
-    computes_messages: bool = False
-    undeclared_messages: list[str] = field(default_factory=list)
+    # The ids of the variables and lists that a block shows.
+    shown: set[str] = field(default_factory=set)
 
 
 class BlockReader:
@@ -38,37 +39,32 @@ class BlockReader:
         self.open: set[str] = set()
         self.visited: set[str] = set()
         self.prototypes: dict[str, dict[str, Any]] = {}
-        self.defined: set[str] = set()
 
     def scripts(self) -> tuple[Stack, ...]:
         for saved in self.graph.values():
             if isinstance(saved, dict) and saved.get("opcode") == "procedures_prototype":
                 mutation = optional(saved, "mutation", dict[str, Any]())
-                self.prototypes.setdefault(optional(mutation, "proccode", ""), mutation)
+                self.prototypes.setdefault(_label(mutation), mutation)
         found: list[Stack] = []
         # Without the flag, a script begins at a block that nothing links to.
         flagged = all(
             isinstance(saved, list) or "topLevel" in expect(saved, dict, "a block") for saved in self.graph.values()
         )
-        linked = set() if flagged else {link for saved in self.graph.values() for link in _links(saved)}
+        linked = set() if flagged else {link for saved in self.graph.values() for link in links_of(saved)}
         for key, saved in self.graph.items():
             if isinstance(saved, list):
                 if isinstance(loose := self._primitive(saved), Block):
                     place = json.dumps(dict(zip("xy", saved[3:], strict=False)))
                     found.append((Block(loose.opcode, loose.inputs, loose.fields, extra=place),))
-            elif expect(saved, dict, "a block").get("topLevel", key not in linked):
-                if not saved.get("shadow") or saved.get("opcode") in TABLE:
-                    found.append(self._stack(key, 0))
-            elif saved.get("opcode") == "procedures_definition":
-                self.findings.oddities.append("a custom block's definition that is not at the top of a script")
+            elif expect(saved, dict, "a block").get("topLevel", key not in linked) and not _is_stray_menu(saved):
+                found.append(self._stack(key, 0))
         return tuple(found)
 
     def _stack(self, key: object, depth: int) -> Stack:
         stack, keys = [], []
         while key is not None:
             key = expect(key, str, "a block's id")
-            if key not in self.graph:
-                self.findings.oddities.append("a link to a block that does not exist")
+            if self._leads_nowhere(key):
                 break
             saved = self._enter(key, depth)
             keys.append(key)
@@ -76,6 +72,10 @@ class BlockReader:
             key = saved.get("next")
         self.open.difference_update(keys)
         return tuple(stack)
+
+    def _leads_nowhere(self, key: str) -> bool:
+        """A loose variable is saved as a list, and Scratch gives it a new id."""
+        return key not in self.graph or isinstance(self.graph[key], list)
 
     def _enter(self, key: str, depth: int) -> dict[str, Any]:
         if key in self.open:
@@ -104,117 +104,120 @@ class BlockReader:
         )
         if opcode == "procedures_call":
             return self._call(saved, inputs, extra)
-        fields = {name: expect(entry, list, f"field {name}") or [None] for name, entry in entries(saved, "fields")}
-        named = {name: self._field(name, entry) for name, entry in fields.items()}
+        fields = _fields(saved)
+        named = {name: self._field(name, *entry) for name, entry in fields.items()}
+        if opcode in SHOWING:
+            self.findings.shown.update(loaded_id(key) for _, key in fields.values() if isinstance(key, str))
         if spec := TABLE.get(opcode):
             wanted = [slot.name for slot in spec.slots if slot.kind == "field"]
             kinds = {slot.name: slot.kind for slot in spec.slots}
             if named.keys() == set(wanted) and all(kinds.get(name, "field") != "field" for name, _ in inputs):
                 return Block(opcode, inputs, tuple((name, named[name]) for name in wanted), extra=extra)
-            self.findings.oddities.append(f"a block {opcode} with unusual inputs or fields")
             return Block(opcode, inputs, tuple(named.items()), extra=extra)
         foreign = {key: saved[key] for key in ("mutation", "shadow") if saved.get(key)}
         return Block(opcode, inputs, tuple(named.items()), json.dumps(foreign) if foreign else "", extra)
 
-    def _field(self, name: str, entry: list[Any]) -> str:
-        text, key = "" if entry[0] is None else entry[0], entry[1] if len(entry) > 1 else None
-        if not isinstance(text, str):
-            text = str(expect(text, float, f"field {name}")).removesuffix(".0")
-            if name not in ("VALUE", "NUM"):
-                self.findings.oddities.append(f"a field {name} that holds a bare number")
+    def _field(self, name: str, value: object, key: object) -> str:
         if name in ("VARIABLE", "LIST"):
-            return self.scope.resolve(key, text, name == "LIST")
-        if name == "BROADCAST_OPTION" and self.messages.get(str(key), "").lower() != text.lower():
-            self.findings.undeclared_messages.append(text)
-        return str(text)
+            return self.scope.resolve(key, _text(value), name == "LIST").name
+        return _text(value)
 
     def _input(self, name: str, entry: object, depth: int, known: bool) -> Input | None:
         parts = expect(entry, list, f"input {name}")
         content = parts[1] if len(parts) > 1 else None
         if content is None:
-            if name == "BROADCAST_INPUT":
-                self.findings.oddities.append("a broadcast with no message")
             return None
         if name.startswith("SUBSTACK"):
             # A literal or a variable in place of a body does nothing.
             return () if isinstance(content, list) or self._is_literal(content) else self._stack(content, depth)
-        value = self._primitive(content) if isinstance(content, list) else self._reporter(content, depth, known)
-        if name == "BROADCAST_INPUT":
-            self.findings.computes_messages |= isinstance(value, Block)
-            is_menu = content[0] == _MESSAGE if isinstance(content, list) else self._is_message_menu(content)
-            if is_menu != (parts[0] == 1) or not (is_menu or isinstance(value, Block)):
-                self.findings.oddities.append("a broadcast whose message is neither a menu nor a reporter")
-        return value
+        return self._primitive(content) if isinstance(content, list) else self._reporter(content, depth, known)
 
     def _is_literal(self, key: object) -> bool:
         saved = self.graph.get(key) if isinstance(key, str) else None
-        return isinstance(saved, dict) and saved.get("opcode") in _LITERALS and not (saved.get("next") or _links(saved))
-
-    def _is_message_menu(self, key: str) -> bool:
-        return key in self.graph and self.graph[key].get("opcode") == "event_broadcast_menu"
+        return (
+            isinstance(saved, dict) and saved.get("opcode") in LITERALS and not (saved.get("next") or links_of(saved))
+        )
 
     def _reporter(self, key: object, depth: int, known: bool) -> Input | None:
         key = expect(key, str, "a block's id")
-        if key not in self.graph:
-            self.findings.oddities.append("a link to a block that does not exist")
+        if self._leads_nowhere(key):
             return None
         saved = expect(self.graph[key], dict, "a block")
-        opcode, fields = expect(saved.get("opcode"), str, "a block's opcode"), entries(saved, "fields")
+        opcode, fields = expect(saved.get("opcode"), str, "a block's opcode"), _fields(saved)
         if known and saved.get("shadow") and opcode not in TABLE and len(fields) == 1 and not saved.get("inputs"):
-            text, reference, *_ = [*expect(fields[0][1], list, "a menu's field"), None, None]
-            if fields[0][0] == "BROADCAST_OPTION":
-                return self._primitive([_MESSAGE, text, reference])
-            if text is None:
-                self.findings.oddities.append(f"a menu {opcode} with nothing chosen")
-            return _literal("" if text is None else text)
+            [(name, (value, reference))] = fields.items()
+            if name == "BROADCAST_OPTION":
+                return self._primitive([MESSAGE, value, reference])
+            return _literal(value)
         block = self._block(self._enter(key, depth), depth)
         self.open.remove(key)
         return block
 
-    def _primitive(self, saved: list[Any]) -> Input:
-        kind, text, key, *_ = [*saved, None, None, None]
-        if kind in (_VARIABLE, _LIST):
-            name = self.scope.resolve(key, expect(text, str, "a variable's name"), kind == _LIST)
-            return blocks.list_contents(name) if kind == _LIST else blocks.variable(name)
-        if kind == _MESSAGE:
-            text = expect(text, str, "a message")
-            if not key:
-                self.findings.computes_messages = True
-                return text
+    def _primitive(self, saved: list[Any]) -> Input | None:
+        kind, value, key, *_ = [*saved, None, None, None]
+        if kind in (VARIABLE, LIST):
+            name = self.scope.resolve(key, _text(value), kind == LIST).name
+            return blocks.list_contents(name) if kind == LIST else blocks.variable(name)
+        if kind == MESSAGE:
             # Scratch sends what the id is declared as, and nothing for an id that is not declared.
-            return self.messages.get(str(key), "")
+            return self.messages.get(loaded_id(_text(key)), "") if key else _text(value)
         if kind not in range(4, 11):
             raise UnusableInputError(f"an input of the unknown kind {json.dumps(kind)[:20]}")
-        return _literal(text)
+        return None if value is None else _literal(value)
 
     def _definition(self, saved: dict[str, Any], extra: str) -> Block:
-        link = optional(saved, "inputs", dict[str, Any]()).get("custom_block")
-        prototype = self.graph.get(str(link[1])) if isinstance(link, list) and len(link) > 1 else None
-        mutation = expect(expect(prototype, dict, "a custom block's prototype").get("mutation"), dict, "its mutation")
-        label = expect(mutation.get("proccode"), str, "a custom block's label")
-        ids, names, defaults = (_json_list(mutation, f"argument{part}") for part in ("ids", "names", "defaults"))
-        first = self.prototypes.get(label, {})
-        keys = ("argumentids", "argumentnames", "argumentdefaults")
-        if label not in self.defined and (len(names) < len(ids) or any(first.get(k) != mutation.get(k) for k in keys)):
-            self.findings.oddities.append(f"the custom block {label!r}, whose parameters are saved inconsistently")
-        self.defined.add(label)
+        mutation = optional(prototype_of(saved, self.graph), "mutation", dict[str, Any]())
+        ids, names, defaults = (parameters_in(mutation, part) or [] for part in PARAMETER_LISTS)
         warp = "true" if mutation.get("warp") in (True, "true") else "false"
-        fields = (("PROCCODE", label), ("WARP", warp), *((str(i), str(n)) for i, n in enumerate(names[: len(ids)])))
+        parameters = ((str(place), _text(name)) for place, name in enumerate(names[: len(ids)]))
         inputs = tuple((str(i), _literal(d)) for i, d in enumerate(defaults[: len(ids)]) if d is not None)
+        fields = (("PROCCODE", _label(mutation)), ("WARP", warp), *parameters)
         return Block("procedures_definition", inputs, fields, extra=extra)
 
     def _call(self, saved: dict[str, Any], inputs: tuple[tuple[str, Input], ...], extra: str) -> Block:
         """Keys each input by the place of its parameter. One that matches none is still evaluated."""
         mutation = optional(saved, "mutation", dict[str, Any]())
-        label = expect(mutation.get("proccode"), str, "a custom block's label")
-        ids = _json_list(self.prototypes.get(label, mutation), "argumentids")
+        label = _label(mutation)
+        ids = parameters_in(self.prototypes.get(label, mutation), "argumentids") or []
         placed = tuple((str(ids.index(k)) if k in ids else f"unused{i}", v) for i, (k, v) in enumerate(inputs))
-        if len(set(map(str, ids))) < len(ids):
-            self.findings.oddities.append(f"the custom block {label!r}, whose parameters are saved inconsistently")
         return Block("procedures_call", placed, (("PROCCODE", label),), extra=extra)
 
 
-def _links(saved: Any) -> list[str]:
+def prototype_of(definition: dict[str, Any], graph: dict[str, Any]) -> dict[str, Any]:
+    """The block that holds a definition's label and parameters, or nothing."""
+    link = optional(definition, "inputs", dict[str, Any]()).get("custom_block")
+    prototype = graph.get(str(link[1])) if isinstance(link, list) and len(link) > 1 else None
+    return prototype if isinstance(prototype, dict) else {}
+
+
+def parameters_in(mutation: dict[str, Any], key: str) -> list[Any] | None:
+    """One of PARAMETER_LISTS, each of which is saved as JSON within the JSON. None if Scratch could not parse it."""
+    try:
+        parsed = json.loads(mutation[key], parse_int=float, parse_constant=_not_json)
+    except (KeyError, TypeError, ValueError, RecursionError):
+        return None
+    return parsed if isinstance(parsed, list) else None
+
+
+def _is_stray_menu(saved: dict[str, Any]) -> bool:
+    return bool(saved.get("shadow")) and saved.get("opcode") not in TABLE
+
+
+def _not_json(word: str) -> float:
+    raise ValueError(f"{word} is not JSON")
+
+
+def _label(mutation: dict[str, Any]) -> str:
+    return _text(mutation.get("proccode"))
+
+
+def _fields(saved: dict[str, Any]) -> dict[str, tuple[object, object]]:
+    """The value and the id of each field. Scratch skips one that is not saved as a list."""
+    listed = ((name, [*entry, None, None]) for name, entry in entries(saved, "fields") if isinstance(entry, list))
+    return {name: (entry[0], entry[1]) for name, entry in listed}
+
+
+def links_of(saved: Any) -> list[str]:
     if not isinstance(saved, dict):
         return []
     inputs = [part for _, entry in entries(saved, "inputs") for part in expect(entry, list, "an input")]
@@ -222,11 +225,11 @@ def _links(saved: Any) -> list[str]:
 
 
 def _literal(value: object) -> Input:
-    return literal(value if isinstance(value, bool | float) else expect(value, str, "an input"))
+    return literal(value) if isinstance(value, bool | float) else _text(value)
 
 
-def _json_list(mutation: dict[str, Any], key: str) -> list[Any]:
-    try:
-        return expect(json.loads(optional(mutation, key, "[]"), parse_int=float), list, f"'{key}'")
-    except ValueError as error:
-        raise UnusableInputError(f"a custom block's '{key}' is not valid JSON") from error
+def _text(value: object) -> str:
+    """Scratch opens a field whatever it holds."""
+    if isinstance(value, str | float | bool):
+        return to_text(value)
+    return "" if value is None else json.dumps(value)

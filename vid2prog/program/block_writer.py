@@ -7,12 +7,13 @@ from functools import lru_cache
 from typing import Any
 
 from vid2prog.program.blocks import TABLE
+from vid2prog.program.layout import has_children
 from vid2prog.program.literals import value_of
-from vid2prog.program.model import Block, Input, Project, Stack, Target
+from vid2prog.program.model import Block, Input, Monitor, Project, Stack, Target
 from vid2prog.program.saved import restored
 from vid2prog.program.spec import Slot
 from vid2prog.program.tree import definitions, parameter_names, walk
-from vid2prog.program.validity import BLOCK, MUTATION, acceptable, has_children, is_foreign
+from vid2prog.program.validity import BLOCK, MUTATION, acceptable, is_foreign
 
 _PRIMITIVES = {"number": 4, "colour": 9, "value": 10, "boolean": 10}
 _ANY = Slot("", "value")
@@ -29,8 +30,23 @@ def data_id(project: Project, target: Target, name: str, is_list: bool) -> tuple
     """The saved name and id of the variable or list that `target` knows by `name`."""
     local = target.variable(name, is_list=is_list) if target is not project.stage else None
     variable = local or project.stage.variable(name, is_list=is_list)
-    key = identifier("list" if is_list else "variable", *((target.name, name) if local else (name,)))
-    return variable.label if variable else name, key
+    owner = target.name if local else None
+    for monitor in project.monitors:
+        if monitor.switched_by and (owner, name) in monitor.switched_by and monitor.is_of_a_list == is_list:
+            return variable.label if variable else name, monitor_id(monitor)
+    return variable.label if variable else name, _own_id(owner, name, is_list)
+
+
+def monitor_id(monitor: Monitor) -> str:
+    """A monitor of a variable or list has the id of all that switch it."""
+    if monitor.switches:
+        return _own_id(*monitor.switches[0], monitor.is_of_a_list)
+    values = (value for _, value in monitor.reporter.fields)
+    return identifier("monitor", monitor.reporter.opcode, monitor.sprite or "", *values)
+
+
+def _own_id(owner: str | None, name: str, is_list: bool) -> str:
+    return identifier("list" if is_list else "variable", *((name,) if owner is None else (owner, name)))
 
 
 class BlockWriter:

@@ -142,8 +142,7 @@ class Target:
 
 # What a monitor's `layout` leaves unsaid.
 DEFAULT_LAYOUT: dict[str, Value] = {"mode": "default", "width": 0.0, "height": 0.0, "x": 5.0, "y": 5.0}
-
-
+SLIDER_DEFAULTS: dict[str, Value] = {"sliderMin": 0.0, "sliderMax": 100.0, "isDiscrete": True}
 # Scratch keeps a monitor of these for each target. Other reporters have one for the whole project.
 MONITORED_BY_TARGET = frozenset(
     {"motion_xposition", "motion_yposition", "motion_direction"}
@@ -183,7 +182,11 @@ class Monitor:
     def saved_value(self) -> str | float | tuple[str, ...]:
         if self.typed_value is not None:
             return self.typed_value
-        return () if self.reporter.opcode == "data_listcontents" else self.value
+        return () if self.is_of_a_list else self.value
+
+    @property
+    def is_of_a_list(self) -> bool:
+        return self.reporter.opcode == "data_listcontents"
 
     @property
     def is_of_the_stage(self) -> bool:

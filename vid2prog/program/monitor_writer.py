@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from vid2prog.program.block_writer import data_id, identifier
+from vid2prog.program.block_writer import data_id, monitor_id
 from vid2prog.program.model import DEFAULT_LAYOUT, Monitor, Project
 from vid2prog.program.tree import data_named
 
@@ -12,12 +12,19 @@ def write_monitors(project: Project) -> list[dict[str, Any]]:
 
 
 def _monitor(project: Project, monitor: Monitor) -> dict[str, Any]:
-    opcode, params = monitor.reporter.opcode, dict(monitor.reporter.fields)
-    key = identifier("monitor", opcode, monitor.sprite or "", *params.values())
-    is_list = opcode == "data_listcontents"
+    key, params = monitor_id(monitor), dict(monitor.reporter.fields)
     if named := data_named(monitor.reporter):
-        label, key = data_id(project, project.sprite(monitor.sprite) or project.stage, *named)
+        label, own_key = data_id(project, project.sprite(monitor.sprite) or project.stage, *named)
         params = dict.fromkeys(params, label if monitor.caption is None else monitor.caption)
-    place = DEFAULT_LAYOUT | ({"mode": "list"} if is_list else {}) | dict(monitor.layout)
-    state = {"spriteName": monitor.sprite, "value": [] if is_list else monitor.value, "visible": monitor.visible}
-    return {"id": key, "opcode": opcode, "params": params, **state, **place}
+        key = key if monitor.switched_by else own_key
+    return {
+        "id": key,
+        "opcode": monitor.reporter.opcode,
+        "params": params,
+        "spriteName": "Stage" if monitor.is_of_the_stage else monitor.former_sprite or monitor.sprite,
+        "value": monitor.saved_value,
+        "visible": monitor.visible,
+        **DEFAULT_LAYOUT,
+        "mode": "list" if monitor.is_of_a_list else "default",
+        **dict(monitor.layout),
+    }

@@ -17,13 +17,13 @@ from vid2prog.program.monitor_reader import read_monitors
 from vid2prog.program.outline import check_size
 from vid2prog.program.saved import expect, leftovers, optional
 from vid2prog.program.scopes import Scope
-from vid2prog.program.validity import COSTUME, refusal_of
+from vid2prog.program.subset import departure
+from vid2prog.program.validity import refusal_of
 
 _TARGET_KEYS = (
     *("isStage", "name", "variables", "lists", "broadcasts", "blocks", "costumes", "sounds", "currentCostume", "tempo"),
     *("layerOrder", "x", "y", "direction", "size", "visible", "rotationStyle", "draggable", "volume"),
 )
-_STAGE_POSE = {"x": 0, "y": 0, "direction": 90, "size": 100, "visible": True, "draggable": False}
 _ASSET_KEYS = ("name", "assetId", "md5ext", "dataFormat")
 
 
@@ -39,8 +39,11 @@ def loads(data: bytes, name: str = "project") -> Project:
         project = _ProjectReader(contents).read()
     except UnusableInputError as error:
         raise type(error)(f"{name}: {error}") from error
+    refusal = contents.refusal or refusal_of(contents.document) or ""
+    if not refusal and (oddity := contents.oddity or departure(contents.document, contents.assets)):
+        project = replace(project, oddities=(oddity,))
     object.__setattr__(project, "file_digest", hashlib.sha256(data).hexdigest())
-    object.__setattr__(project, "refusal", contents.refusal or refusal_of(contents.document) or "")
+    object.__setattr__(project, "refusal", refusal)
     return project
 
 
@@ -48,7 +51,6 @@ class _ProjectReader:
     def __init__(self, contents: Contents) -> None:
         self.document = contents.document
         self.files = contents.files
-        self.buried = set() if contents.refusal else contents.buried
         self.used: set[str] = set()
         self.findings = Findings()
         self.scopes: dict[str | None, Scope] = {}
@@ -63,37 +65,29 @@ class _ProjectReader:
             raise UnusableInputError(f"a project needs one stage, and this has {len(stages)}")
         sprites = [target for target in saved if not target.get("isStage")]
         listing = tuple(str(target.get("name")) for target in sprites)
-        layers = [target.get("layerOrder") for target in (*stages, *sprites)]
-        if all(isinstance(layer, float) for layer in layers[1:]):
+        if all(isinstance(target.get("layerOrder"), float) for target in sprites):
             sprites.sort(key=lambda target: target["layerOrder"])
-            if isinstance(layers[0], float) and sprites and sprites[0]["layerOrder"] < layers[0]:
-                self.findings.oddities.append("a sprite that is layered behind the stage")
-        elif any(layer is not None for layer in layers[1:]):
-            self.findings.oddities.append("a layer order that only some sprites have")
-        stage, *cast = (self._target(target) for target in (*stages, *sprites))
-        monitors = read_monitors(self.document, self.scopes, self.findings.oddities)
-        if self.findings.computes_messages and self.findings.undeclared_messages:
-            self.findings.oddities.append(f"the undeclared message {self.findings.undeclared_messages[0]!r}")
+        read = [self._target(target) for target in (*stages, *sprites)]
+        monitors = read_monitors(self.document, self.scopes, listing, self.findings.shown)
+        # A monitor too can make Scratch create a variable.
+        stage, *cast = (replace(target, variables=tuple(scope.by_id.values())) for target, scope in read)
         return Project(
             stage,
             tuple(cast),
             monitors,
             _finite(stages[0], "tempo", 60.0),
-            tuple(dict.fromkeys(self.findings.oddities)),
+            (),
             () if listing == tuple(sprite.name for sprite in cast) else listing,
             leftovers(self.document, ("targets", "monitors")),
             tuple((name, data) for name, data in self.files.items() if name not in self.used),
         )
 
-    def _target(self, saved: dict[str, Any]) -> Target:
+    def _target(self, saved: dict[str, Any]) -> tuple[Target, Scope]:
+        """The target without its variables, which the scope holds."""
         name = expect(saved.get("name"), str, "a target's name")
         is_stage = bool(saved.get("isStage"))
-        if not is_stage and (
-            name in self.scopes or name in ("", "_mouse_", "_stage_", "_edge_", "_myself_", "_random_")
-        ):
-            self.findings.oddities.append(f"the sprite name {name!r}, which is reserved or used twice")
         try:
-            scope = Scope(saved, self.scopes.get(None), self.findings.oddities)
+            scope = Scope(saved, self.scopes.get(None))
             self.scopes[None if is_stage else name] = scope
             scripts = BlockReader(saved, scope, self.findings).scripts()
             costumes = _uniquely_named([self._costume(c) for c in optional(saved, "costumes", list[Any]())])
@@ -104,14 +98,11 @@ class _ProjectReader:
                 scripts,
                 costumes,
                 tuple(self._sound(sound) for sound in optional(saved, "sounds", list[Any]())),
-                tuple(scope.by_id.values()),
-                int(min(max(_finite(saved, "currentCostume", 0.0), 0), len(costumes) - 1)),
+                costume=int(min(max(_finite(saved, "currentCostume", 0.0), 0), len(costumes) - 1)),
                 volume=_finite(saved, "volume", 100.0),
                 extra=leftovers(saved, _TARGET_KEYS),
             )
-            if is_stage and any(saved.get(key, plain) != plain for key, plain in _STAGE_POSE.items()):
-                self.findings.oddities.append("a stage that is moved, hidden or draggable")
-            return target if is_stage else _posed(target, saved)
+            return (target if is_stage else _posed(target, saved)), scope
         except UnusableInputError as error:
             raise type(error)(f"in {name!r}: {error}") from error
 
@@ -127,16 +118,12 @@ class _ProjectReader:
     def _costume(self, entry: object) -> Costume:
         saved = expect(entry, dict, "a costume")
         name, data, kind, missing = self._asset(saved)
-        # Scratch looks for a costume under this name alone, and shows a question mark if it is not there.
-        sought = f"{saved.get('assetId')}.{saved.get('dataFormat')}"
-        is_named = all(COSTUME[key].test(saved.get(key)) for key in ("assetId", "dataFormat"))
-        if is_named and (self.files.get(sought) != data or sought in self.buried):
-            self.findings.oddities.append(f"the costume {name!r}, whose picture is not where Scratch looks for it")
         keys = ("rotationCenterX", "rotationCenterY")
         x, y = (_finite(saved, key, 0.0) for key in keys)
         center = None if any(saved.get(key) is None for key in keys) else (x, y)
         extra = leftovers(saved, (*_ASSET_KEYS, *keys, "bitmapResolution"))
-        resolution = _finite(saved, "bitmapResolution", 1.0)
+        # Scratch doubles a bitmap only if its resolution is stated to be 1.
+        resolution = _finite(saved, "bitmapResolution", 1.0 if kind == "svg" else 2.0)
         costume = Costume(name, data, kind, center, resolution, missing_id=missing, extra=extra)
         check_size(costume)
         return costume

@@ -6,42 +6,38 @@ from typing import Any
 
 from vid2prog.errors import UnusableInputError
 from vid2prog.program.model import Value, Variable
-from vid2prog.program.saved import entries, expect
+from vid2prog.program.saved import by_loaded_id, expect, loaded_id
 from vid2prog.program.values import to_text
 
 
 class Scope:
-    """The variables and lists of one target. `outer` is the stage's, for a sprite."""
+    """The variables and lists of one target, by their loaded ids. `outer` is the stage's, for a sprite."""
 
-    def __init__(self, saved: dict[str, Any], outer: "Scope | None", oddities: list[str]) -> None:
+    def __init__(self, saved: dict[str, Any], outer: "Scope | None") -> None:
         self.outer = outer
-        self.oddities = oddities
         self.by_id: dict[str, Variable] = {}
-        self.messages = {key: str(name) for key, name in entries(saved, "broadcasts")}
+        self.messages = {key: str(name) for key, name in by_loaded_id(saved, "broadcasts")}
         self._names: set[tuple[str, bool]] = set()
-        self._undeclared: set[tuple[str, bool]] = set()
         for section in ("variables", "lists"):
-            for key, entry in entries(saved, section):
+            for key, entry in by_loaded_id(saved, section):
                 self._declare(key, _variable(entry, section == "lists"))
 
-    def resolve(self, key: object, label: str, is_list: bool) -> str:
+    def resolve(self, key: object, label: str, is_list: bool) -> Variable:
         """Finds by id, then by name; Scratch creates what is still missing in the running target."""
         scopes = [self, self.outer] if self.outer else [self]
-        found = next((s.by_id[key] for s in scopes if isinstance(key, str) and key in s.by_id), None)
-        found = found or next(
-            (v for s in scopes for v in s.by_id.values() if v.label == label and v.is_list == is_list), None
-        )
-        if found is None:
-            found = self._declare(key if isinstance(key, str) else "undefined", Variable(label, () if is_list else 0.0))
-            self._undeclared.add((found.name, is_list))
-        if found.is_list != is_list or (self.outer and (found.name, is_list) in self.outer._undeclared):
-            self.oddities.append(f"a reference to {label!r} that matches no declaration")
-        return found.name
+        wanted = loaded_id(key) if isinstance(key, str) else None
+        for scope in scopes:
+            if wanted in scope.by_id and scope.by_id[wanted].is_list == is_list:
+                return scope.by_id[wanted]
+        for scope in scopes:
+            for variable in scope.by_id.values():
+                if variable.label == label and variable.is_list == is_list:
+                    return variable
+        return self._declare(wanted or "undefined", Variable(label, () if is_list else 0.0))
 
     def _declare(self, key: str, variable: Variable) -> Variable:
         label, count = variable.name, 1
-        if key in self.by_id or key in self.messages:
-            self.oddities.append(f"the id of {label!r}, which is used twice")
+        while key in self.by_id:
             key += f" {len(self.by_id)}"
         while any((variable.name, variable.is_list) in s._names for s in (self, self.outer) if s):
             count += 1
@@ -52,12 +48,15 @@ class Scope:
 
 
 def _variable(entry: object, is_list: bool) -> Variable:
-    if not isinstance(entry, list) or len(entry) < 2:
+    if not isinstance(entry, list):
         raise UnusableInputError("a variable or list should be saved as [name, value]")
-    name = to_text(entry[0]) if isinstance(entry[0], float) else expect(entry[0], str, "a variable's name")
+    # What is left out is JavaScript's `undefined`, which is cast as this text is.
+    name, value = [*entry, "undefined", "undefined"][:2]
+    name = to_text(name) if isinstance(name, float) else expect(name, str, "a variable's name")
     if is_list:
-        return Variable(name, tuple(_value(item, name) for item in expect(entry[1], list, f"list {name!r}")))
-    return Variable(name, _value(entry[1], name), cloud=len(entry) == 3 and entry[2] is True)
+        items = expect(value, list, f"list {name!r}") if len(entry) > 1 else []
+        return Variable(name, tuple(_value(item, name) for item in items))
+    return Variable(name, _value(value, name), cloud=len(entry) == 3 and entry[2] is True)
 
 
 def _value(value: object, name: str) -> Value:

@@ -15,6 +15,7 @@ from vid2prog import limits
 from vid2prog.errors import LimitError
 
 NAMESPACE = "http://www.w3.org/2000/svg"
+BITMAP_FORMATS = ("PNG", "JPEG", "GIF", "BMP", "WEBP")
 _EMBEDDED = re.compile(r"\s*data:(?:image|img)/(png|jpe?g|gif|webp);base64,(.*)", re.DOTALL | re.IGNORECASE)
 # Well within single precision, in which the renderer keeps its geometry.
 _LARGEST_SIDE = 1e30
@@ -80,7 +81,7 @@ def bitmap_size(data: bytes) -> tuple[int, int] | None:
     size = (limits.COSTUME_PIXELS, 2)
     try:
         with warnings.catch_warnings(action="ignore"), suppress(Image.DecompressionBombError):
-            image = Image.open(io.BytesIO(data), formats=("PNG", "JPEG", "GIF", "BMP", "WEBP"))
+            image = Image.open(io.BytesIO(data), formats=BITMAP_FORMATS)
             on_its_side = image.format == "JPEG" and image.getexif().get(0x0112, 1) in (5, 6, 7, 8)
             size = (image.height, image.width) if on_its_side else image.size
     except (OSError, ValueError, SyntaxError):

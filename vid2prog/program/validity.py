@@ -4,7 +4,11 @@ import json
 import math
 import re
 from collections.abc import Callable, Iterator, Mapping
+from itertools import chain
 from typing import Any, NamedTuple
+
+from vid2prog.program import layout
+from vid2prog.program.saved import INHERITED_KEYS, loaded_id, mentions
 
 CORE_CATEGORIES = frozenset(
     {"argument", "colour", "control", "data", "event", "looks", "math", "motion"}
@@ -12,7 +16,7 @@ CORE_CATEGORIES = frozenset(
 )
 _OWN_EXTENSIONS = frozenset(
     {"boost", "coreExample", "ev3", "gdxfor", "makeymakey", "microbit", "music", "pen", "text2speech", "translate"}
-    | {"videoSensing", "wedo2"}
+    | {"faceSensing", "videoSensing", "wedo2"}
 )
 LONGEST_COMMENT = 8000
 
@@ -146,8 +150,9 @@ def refusal_of(document: dict[str, Any], *, other_editors: bool = False) -> str 
         return fault
     if extension := _foreign_extension(document):
         return None if other_editors else f"it uses the extension {extension!r}, which Scratch does not have"
-    shown = document["targets"][:2][-1]
-    return next(_monitor_faults(document), None) or next(_layout_faults(shown["blocks"]), None)
+    targets = document["targets"]
+    faults = chain(_id_faults(targets), _monitor_faults(document), layout.faults(layout.first_shown(targets)["blocks"]))
+    return next(faults, None)
 
 
 def is_foreign(opcode: str) -> bool:
@@ -158,7 +163,8 @@ def is_foreign(opcode: str) -> bool:
 def _foreign_extension(document: dict[str, Any]) -> str | None:
     """Scratch waits for ever for an extension that it does not have."""
     blocks = (block for target in document["targets"] for block in target["blocks"].values())
-    entries = (*blocks, *(document.get("monitors") or ()))
+    monitors = document.get("monitors")
+    entries = (*blocks, *(monitors if isinstance(monitors, list) else ()))
     opcodes = {str(entry.get("opcode")) for entry in entries if isinstance(entry, dict)}
     return min((o.partition("_")[0] for o in opcodes if is_foreign(o)), default=None)
 
@@ -242,40 +248,35 @@ def _faults_within(target: dict[str, Any], owner: str) -> Iterator[str]:
                     yield f"input {name} of {what} is not in Scratch's form: {json.dumps(entry)[:40]}"
 
 
-def _layout_faults(graph: dict[str, Any]) -> Iterator[str]:
-    """Loading ends by laying out the first sprite's scripts for the editor, hidden shadows included."""
-    blocks = {key: block for key, block in graph.items() if isinstance(block, dict)}
-    pending = [(key, True) for key, block in blocks.items() if block.get("topLevel")]
-    # True while the walk is inside the block.
-    met: dict[str, bool] = {}
-    while pending:
-        key, entering = pending.pop()
-        if not entering:
-            met[key] = False
-        elif met.get(key):
-            yield f"block {key!r} stands inside itself"
-        elif key not in met:
-            met[key], block = True, blocks[key]
-            if "mutation" in block and not has_children(block["mutation"]):
-                yield f"the mutation of block {key!r} has no list of 'children'"
-            inputs = (entry[1 : 3 if entry[0] == 3 else 2] for entry in block.get("inputs", {}).values() if entry)
-            links = (block.get("next"), *(part for parts in inputs for part in parts))
-            pending += [(key, False), *((link, True) for link in links if isinstance(link, str) and link in blocks)]
-
-
-def has_children(mutation: object) -> bool:
-    children = mutation.get("children") if isinstance(mutation, dict) else None
-    return isinstance(children, list) and all(map(has_children, children))
+def _id_faults(targets: list[dict[str, Any]]) -> Iterator[str]:
+    """Scratch gathers the mentions of each id in a plain object, which has these keys already."""
+    for target in targets:
+        for block in target["blocks"].values():
+            for _, (_, key, *_) in mentions(block):
+                if isinstance(key, str) and key in INHERITED_KEYS:
+                    yield f"a block mentions the id {key!r}"
 
 
 def _monitor_faults(document: dict[str, Any]) -> Iterator[str]:
     monitors = document.get("monitors")
-    if isinstance(monitors, dict):
+    if monitors == {} or (monitors and not isinstance(monitors, list)):
         yield "'monitors' should be a list"
     for monitor in monitors or ():
-        if not isinstance(monitor.get("opcode"), str):
+        if not isinstance(monitor, dict) or not isinstance(monitor.get("opcode"), str):
             yield "a monitor has no 'opcode'"
-        if monitor["opcode"] == "data_listcontents" and monitor.get("params") is None:
-            yield "a list's monitor has no 'params'"
-        if monitor["opcode"] == "data_variable" and "VARIABLE" not in (monitor.get("params") or ()):
+        params = monitor.get("params")
+        named = params if isinstance(params, dict) else {}
+        if monitor["opcode"] == "data_variable" and "VARIABLE" not in named:
             yield "a variable's monitor has no 'VARIABLE' among its 'params'"
+        lacks_name = monitor["opcode"] == "data_listcontents" and "LIST" not in named
+        if lacks_name and not _is_named_on_loading(monitor, document["targets"]):
+            yield "a list's monitor has no 'LIST' among its 'params'"
+
+
+def _is_named_on_loading(monitor: dict[str, Any], targets: list[dict[str, Any]]) -> bool:
+    """Scratch fills in the name of a list that it finds."""
+    if not isinstance(monitor.get("params"), dict | list):
+        return False
+    owner = next((target for target in targets if target["name"] == monitor.get("spriteName")), targets[0])
+    sections = ("variables", "lists", "broadcasts")
+    return any(monitor.get("id") == loaded_id(key) for section in sections for key in owner.get(section, ()))

@@ -13,11 +13,12 @@ from vid2prog.errors import UnusableInputError
 from vid2prog.files import PathLike, write_atomically
 from vid2prog.program import validity
 from vid2prog.program.block_writer import BlockWriter, data_id
-from vid2prog.program.model import Asset, Costume, Project, Sound, Target
+from vid2prog.program.model import SLIDER_DEFAULTS, Asset, Costume, Project, Sound, Target
 from vid2prog.program.monitor_writer import write_monitors
 from vid2prog.program.saved import restored
 from vid2prog.program.tree import blocks_of
 
+STAGE_DEFAULTS = {"videoTransparency": 50, "videoState": "on", "textToSpeechLanguage": None}
 _TEXT_OR_INFINITY = re.compile(r'("[^"\\]*(?:\\.[^"\\]*)*")|Infinity')
 _ALREADY_PLAIN = frozenset({str, int, bool, type(None)})
 
@@ -40,6 +41,20 @@ def dumps(project: Project, *, compressed: bool = True) -> bytes:
 
 def document_of(project: Project) -> dict[str, Any]:
     """The content of its project.json."""
+    document = lean_document_of(project)
+    stage = document["targets"][0]
+    stage |= {key: value for key, value in STAGE_DEFAULTS.items() if key not in stage}
+    for monitor in document["monitors"]:
+        if monitor["mode"] != "list":
+            monitor |= {key: _plain(value) for key, value in SLIDER_DEFAULTS.items() if key not in monitor}
+    for target in document["targets"]:
+        for sound in target["sounds"]:
+            sound.setdefault("format", "")
+    return document
+
+
+def lean_document_of(project: Project) -> dict[str, Any]:
+    """Without the keys that the editor always writes and Scratch does not need."""
     return dict(_plain(_document(project)))
 
 

@@ -6,9 +6,10 @@ from typing import NamedTuple
 from vid2prog.program.blocks import TABLE
 from vid2prog.program.footprint import footprint
 from vid2prog.program.model import Project, Target
-from vid2prog.program.opening import why_refused
+from vid2prog.program.opening import why_outside
 from vid2prog.program.saved import restored
 from vid2prog.program.tree import blocks_of, definitions, message_named, walk
+from vid2prog.program.writer import STAGE_DEFAULTS
 from vid2prog.prove.calls import CALL, DEFINITION
 from vid2prog.prove.cast_names import named_like
 from vid2prog.prove.certificate import Certificate, Stuck
@@ -48,6 +49,8 @@ def prove(
 
     `most_work` makes each attempt at an induction give up sooner.
     """
+    if objection := why_outside(left, right):
+        return Stuck(objection)
     is_one_file = left.file_digest and left.file_digest == right.file_digest
     try:
         proof = _Proof("identity", {}) if is_one_file else _proof(left, right, lens, restarts, most_work)
@@ -55,9 +58,15 @@ def prove(
         return Stuck("the blocks are nested too deeply")
     if isinstance(proof, Stuck):
         return proof
-    for side, project in (("left", left), ("right", right)):
-        if refusal := why_refused(project):
-            return Stuck(f"Scratch would not open the {side} project: {refusal}")
+    return _certificate(left, right, lens, restarts, proof)
+
+
+def identity(project: Project, lens: str, restarts: bool) -> Certificate:
+    """For a file that Scratch opens. It runs like itself, whether or not we read it rightly."""
+    return _certificate(project, project, lens, restarts, _Proof("identity", {}))
+
+
+def _certificate(left: Project, right: Project, lens: str, restarts: bool, proof: _Proof) -> Certificate:
     assumptions = (_WORLD, _PLAYER, *[_ONE_FLAG] * (not restarts), *proof.assumed)
     evidence = tuple(proof.evidence.items())
     return Certificate(lens, restarts, (left, right), assumptions, proof.renaming, proof.rule, evidence)
@@ -120,8 +129,6 @@ def _match_without_start(left: Facts, right: Facts) -> Match | None:
 def _obstacle(facts: Facts) -> str | None:
     """Something rare, on which the arguments for the rules do not hold."""
     project = facts.project
-    if project.oddities:
-        return project.oddities[0]
     for name in filter(None, (message_named(block) for found in facts.blocks.values() for block in found)):
         # Scratch looks a computed message up in lower case, and then starts its hats in upper case.
         if name.lower().upper() != name.upper() or (facts.computes_messages and name.upper().lower() != name.lower()):
@@ -135,8 +142,6 @@ def _obstacle(facts: Facts) -> str | None:
         return "two variables with the name that an 'of' block reads"
     if any(_draws_again_by_name(t) for t in project.targets if "control_stop" in facts.opcodes[facts.owner(t)]):
         return "a call whose random argument Scratch may evaluate again, with the callee's parameters"
-    if any(monitor.visible and monitor.reporter.opcode not in TABLE for monitor in project.monitors):
-        return "a shown monitor that is not modelled"
     return None
 
 
@@ -156,7 +161,8 @@ def _extensions(facts: Facts) -> object:
     unknown = {opcode.partition("_")[0] for opcode in opcodes - TABLE.keys()}
     if not unknown:
         return None
-    video = [restored(project.stage.extra).get(key) for key in ("videoState", "videoTransparency")]
+    stage = STAGE_DEFAULTS | restored(project.stage.extra)
+    video = stage["videoState"], stage["videoTransparency"]
     return unknown, video, restored(project.extra).get("extensionURLs")
 
 

@@ -127,7 +127,9 @@ class Diff:
             layout = "".join(f", {key} {to_text(value)}" for key, value in monitor.layout)
             return f"{script_text((monitor.reporter,))} {'shown' if monitor.visible else 'hidden'}{layout}"
 
-        ours, theirs = ({(m.sprite, m.reporter): m for m in project.monitors} for project in (left, right))
+        ours, theirs = (
+            {(m.sprite, m.reporter, m.switched_by): m for m in project.monitors} for project in (left, right)
+        )
         parts = [self._saved(key[0], "monitor", ours.get(key), theirs.get(key), text) for key in ours | theirs]
         return lambda made: [monitor for part in parts if (monitor := part(made))]
 

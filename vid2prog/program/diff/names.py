@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
 from vid2prog.program.blocks import TABLE
-from vid2prog.program.model import Block, Project, Target
+from vid2prog.program.model import Block, Monitor, Project, Target
 from vid2prog.program.tree import map_blocks
 
 A = TypeVar("A", bound=Hashable)
@@ -120,11 +120,16 @@ def _visit(project: Project, change: Callable[[_Name, Hashable], str]) -> Projec
             ),
         )
 
+    def switch(monitor: Monitor, owner: str | None, name: str) -> tuple[str | None, str]:
+        kind = "list" if monitor.is_of_a_list else "variable"
+        return owner and named("sprite", None, owner, "monitor"), named(kind, project.sprite(owner), name, "monitor")
+
     monitors = tuple(
         replace(
             monitor,
             reporter=in_block(project.sprite(monitor.sprite), monitor.reporter),
             sprite=monitor.sprite and named("sprite", None, monitor.sprite, "monitor"),
+            switched_by=monitor.switched_by and tuple(switch(monitor, *each) for each in monitor.switched_by),
         )
         for monitor in project.monitors
     )
