@@ -12,12 +12,16 @@ from vid2prog.program.outline import Outline, outline
 from vid2prog.program.values import Datum, wrap
 from vid2prog.runtime.code import Role
 from vid2prog.runtime.geometry import HALF_HEIGHT, HALF_WIDTH, Bounds, Shape, shape_of
-from vid2prog.runtime.trace import NO_EFFECTS, SpriteState
+from vid2prog.runtime.shapes import Linked, Links, Moment
+from vid2prog.runtime.state import Kept, Passing, Shared, unshare
+from vid2prog.runtime.trace import NO_EFFECTS, Effects, SpriteState
 
 # Bounds on a bubble's size in any font, in stage units.
 _WIDEST_BUBBLE, _BUBBLE_FRAME, _LINE_HEIGHT, _FEWEST_LETTERS_A_LINE = 200, 44, 16, 4
 # A bubble stands on the topmost 8 pixels of its sprite, at a rounded position.
 _BELOW_TOP = 10
+# An actor points to no other actor, and to no thread.
+_NO_LINKS = Links()
 
 
 class Pen(NamedTuple):
@@ -31,8 +35,38 @@ class Pen(NamedTuple):
     ink: tuple[float, float, float, float] = (0.0, 0.0, 1.0, 1.0)
 
 
-class Actor:
+class Actor(Linked):
     """Attributes that are resources in the table of blocks have the same names here."""
+
+    role: Shared[Role]
+    is_stage: Shared[bool]
+    clone: Kept[int]
+    x: Kept[float]
+    y: Kept[float]
+    size: Kept[float]
+    direction: Kept[float]
+    style: Kept[str]
+    costume: Kept[int]
+    visible: Kept[bool]
+    effects: Kept[Effects]
+    bubble: Kept[tuple[str, str] | None]
+    # When the present bubble is taken down, if it is a timed one.
+    bubble_alarm: Kept[Moment | None]
+    has_bubble_layer: Kept[bool]
+    draggable: Kept[bool]
+    # While the player drags it, it ignores its own moves and nothing touches it.
+    held: Kept[bool]
+    volume: Kept[float]
+    sound_effects: Kept[tuple[float, float]]
+    instrument: Kept[float]
+    pen: Kept[Pen]
+    variables: Kept[dict[str, Datum]]
+    lists: Kept[dict[str, list[Datum]]]
+    # The scripts whose edge-triggered hat was true when last asked.
+    raised_hats: Kept[frozenset[int]]
+    # Scratch measures a costume's opaque part only while it shows, and keeps that until the costume changes.
+    hull_known: Kept[bool]
+    _box: Passing[tuple[Hashable, Bounds]]
 
     def __init__(self, role: Role) -> None:
         target = role.target
@@ -46,31 +80,21 @@ class Actor:
         self.costume = max(min(target.costume, len(target.costumes) - 1), 0)
         self.visible = target.visible
         self.effects = NO_EFFECTS
-        self.bubble: tuple[str, str] | None = None
-        # The alarm that may take the present bubble down.
-        self.bubble_alarm: object = None
-        self.has_bubble_layer = False
+        self.bubble = self.bubble_alarm = None
+        self.has_bubble_layer = self.held = self.hull_known = False
         self.draggable = target.draggable
-        # While the player drags it, it ignores its own moves and nothing touches it.
-        self.held = False
         self.volume = target.volume
         self.sound_effects = (0.0, 0.0)
         self.instrument = 0.0
         self.pen = Pen()
-        self.variables: dict[str, Datum] = {v.name: v.value for v in target.variables if not isinstance(v.value, tuple)}
-        self.lists: dict[str, list[Datum]] = {
-            v.name: list(v.value) for v in target.variables if isinstance(v.value, tuple)
-        }
-        # The scripts whose edge-triggered hat was true when last asked.
-        self.raised_hats: frozenset[int] = frozenset()
-        # Scratch measures a costume's opaque part only while it shows, and keeps that until the costume changes.
-        self.hull_known = False
-        self._box: tuple[object, Bounds] = None, Bounds(0, 0, 0, 0)
+        self.variables = {v.name: v.value for v in target.variables if not isinstance(v.value, tuple)}
+        self.lists = {v.name: list(v.value) for v in target.variables if isinstance(v.value, tuple)}
+        self.raised_hats = frozenset()
+        self._box = None, Bounds(0, 0, 0, 0)
 
     def copy(self) -> Actor:
         twin = copy.copy(self)
-        twin.variables = dict(self.variables)
-        twin.lists = {name: list(items) for name, items in self.lists.items()}
+        unshare(twin, _NO_LINKS)
         return twin
 
     def outline(self) -> Outline:
@@ -117,10 +141,7 @@ class Remains(Actor):
     """A deleted clone, for a thread that outlives it. Only blocks that need no sprite can run in it."""
 
     def __init__(self, clone: Actor) -> None:
-        vars(self).update(role=clone.role, clone=clone.clone, is_stage=False, bubble_alarm=None)
-
-    def copy(self) -> Actor:
-        return self
+        vars(self).update(role=clone.role, clone=clone.clone, is_stage=False)
 
     def _refuse(self, *_: object) -> NoReturn:
         raise NotModelledError(f"{self} is deleted by a script that has just restarted itself, and is then used")

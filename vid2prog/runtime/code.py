@@ -6,6 +6,7 @@ from typing import Any, Protocol, TypeAlias
 
 from vid2prog.program.model import Block, Input, Stack, Target
 from vid2prog.program.outline import Outline
+from vid2prog.runtime.shapes import Constant
 
 # Both are called with the thread. An operation returns None to go on, a place to jump to, or one of the signals below.
 Operation: TypeAlias = Callable[[Any], int | None]
@@ -23,8 +24,8 @@ RETURN = -8
 THROW = -9  # Scratch throws here, which ends the frame; the operation runs again in the next
 
 
-@dataclass(eq=False)
-class Script:
+@dataclass(eq=False, repr=False)
+class Script(Constant):
     stack: Stack
     index: int
     # Filled on first use, one entry for each operation.
@@ -36,6 +37,9 @@ class Script:
     # For each call, the reporters of its arguments.
     arguments: dict[int, list[Reporter]] = field(default_factory=dict)
     predicate: Reporter | None = None
+
+    def __repr__(self) -> str:
+        return f"#{self.index}"
 
 
 class Role:

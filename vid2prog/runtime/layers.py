@@ -5,15 +5,20 @@ from typing import TypeVar
 
 from vid2prog.program.values import clamp
 from vid2prog.runtime.actor import Actor, Bubble
+from vid2prog.runtime.shapes import Linked
+from vid2prog.runtime.state import Kept
 
 T = TypeVar("T")
 
 
-class Layers:
+class Layers(Linked):
     """Both lists run back to front. They part ways when a sprite moves by layers past a bubble."""
 
+    drawn: Kept[list[Actor | Bubble]]
+    running: Kept[list[Actor]]
+
     def __init__(self, stage: Actor, sprites: list[Actor]) -> None:
-        self.drawn: list[Actor | Bubble] = list(sprites)
+        self.drawn = list(sprites)
         self.running = [stage, *sprites]
 
     def shift(self, actor: Actor, places: float) -> None:

@@ -18,6 +18,8 @@ from vid2prog.runtime.layers import Layers
 from vid2prog.runtime.meter import Meter
 from vid2prog.runtime.monitors import Gauge
 from vid2prog.runtime.senses import Reading, Scene, Senses
+from vid2prog.runtime.shapes import Linked, Moment
+from vid2prog.runtime.state import Derived, Given, Kept, Passing, Shared
 from vid2prog.runtime.thread import DONE, NEXT_FRAME, RUNNING, BaseThread
 from vid2prog.runtime.trace import NO_EFFECTS, Mark
 from vid2prog.runtime.world import RandomStream, time_of
@@ -39,13 +41,12 @@ _PATIENT_HATS = (*_EDGE_HATS, "event_whenkeypressed", "control_start_as_clone")
 class Thread(BaseThread):
     """A running script, as blocks see it."""
 
-    machine: Machine
+    machine: Derived[Machine]
 
 
 class Alarm(NamedTuple):
-    due: float
+    due: Moment
     thread: Thread
-    ends_bubble: bool
 
 
 class Question(NamedTuple):
@@ -73,7 +74,59 @@ class Doubt(NamedTuple):
     answers: int
 
 
-class Machine:
+class Machine(Linked):
+    project: Shared[Project]
+    compiler: Shared[Compiles]
+    gauges: Shared[list[Gauge]]
+    edge_hats: Shared[list[str]]
+    has_click_hats: Shared[bool]
+    _make_senses: Shared[Callable[[Scene], Senses] | None]
+    _messages: Shared[dict[str, str] | None]
+
+    layers: Kept[Layers]
+    stage: Derived[Actor]
+    sprites: Derived[dict[str, Actor]]
+    # How many clones each sprite has had, if any.
+    births: Kept[dict[str, int]]
+    threads: Kept[list[Thread]]
+    alarms: Kept[list[Alarm]]
+    questions: Kept[list[Question]]
+    timer_start: Kept[Moment]
+    # From the stop button to the next green flag. A run that is cut short like this has no ending.
+    interrupted: Kept[bool]
+    tempo: Kept[float]
+    counter: Kept[float]
+    shown: Kept[list[bool]]
+    readings: Kept[list[str]]
+    # All marks since the last "erase all", for blocks that sense colours.
+    canvas: Kept[list[Mark]]
+    sizes: Kept[dict[str, tuple[float, float]]]
+    approximate: Kept[dict[str, int]]
+    rasteriser: Derived[Senses | None]
+
+    frame: Given[int]
+    now: Given[int]
+    random: Given[Callable[[], float]]
+    keys: Given[set[str]]
+    mouse: Given[Mouse]
+    grip: Given[Grip | None]
+    microphone: Given[Microphone]
+    answer: Given[str]
+    meter: Given[Meter]
+    call_depth: Given[int]
+    # Milliseconds by frame. The replay of a live recording puts the wall clock's times here.
+    clock: Shared[Callable[[int], int]]
+    # Chooses an answer by its number. Without it no margin is worked out, and any reading of pixels is approximate.
+    on_doubt: Shared[Callable[[Doubt], int] | None]
+
+    redraw: Passing[bool]
+    thrown: Passing[bool]
+    is_first_pass: Passing[bool]
+    text_built: Passing[int]
+    marks: Passing[list[Mark]]
+    events: Passing[list[str] | None]
+    steps: Passing[list[str] | None]
+
     def __init__(
         self, project: Project, compiler: Compiles, seed: int = 1, senses: Callable[[Scene], Senses] | None = None
     ) -> None:
@@ -82,33 +135,27 @@ class Machine:
         self.stage = Actor(Role(project.stage, is_stage=True))
         self.sprites = {target.name: Actor(Role(target, is_stage=False)) for target in project.sprites}
         self.layers = Layers(self.stage, list(self.sprites.values()))
-        self.births = dict.fromkeys(self.sprites, 0)
-        self.threads: list[Thread] = []
-        self.alarms: list[Alarm] = []
-        self.questions: list[Question] = []
+        self.births = {}
+        self.threads = []
+        self.alarms = []
+        self.questions = []
         self.frame = self.now = self.timer_start = 0
-        # Milliseconds by frame. The replay of a live recording puts the wall clock's times here.
-        self.clock: Callable[[int], int] = time_of
-        self.redraw = self.thrown = self.is_first_pass = False
-        self.random: Callable[[], float] = RandomStream(seed)
-        self.keys: set[str] = set()
+        self.clock = time_of
+        self.redraw = self.thrown = self.is_first_pass = self.interrupted = False
+        self.random = RandomStream(seed)
+        self.keys = set()
         self.mouse = Mouse()
-        self.grip: Grip | None = None
+        self.grip = None
         self.microphone = Microphone()
-        # From the stop button to the next green flag. A run that is cut short like this has no ending.
-        self.interrupted = False
         self.answer = ""
         self.tempo = project.tempo
         self.counter = 0.0
-        self.marks: list[Mark] = []
-        # All marks since the last "erase all", for blocks that sense colours.
-        self.canvas: list[Mark] = []
-        self.events: list[str] | None = None
-        self.steps: list[str] | None = None
+        self.marks = []
+        self.canvas = []
+        self.events = self.steps = None
         self.approximate = {ODDITY + oddity: 0 for oddity in project.oddities}
-        # Chooses an answer by its number. Without it no margin is worked out, and any reading of pixels is approximate.
-        self.on_doubt: Callable[[Doubt], int] | None = None
-        self.sizes: dict[str, tuple[float, float]] = {}
+        self.on_doubt = None
+        self.sizes = {}
         self.meter = Meter()
         self.text_built = 0
         self.call_depth = limits.CALL_DEPTH
@@ -116,13 +163,21 @@ class Machine:
         self.shown = [monitor.visible for monitor in project.monitors]
         self.readings = [monitor.value for monitor in project.monitors]
         self._make_senses = senses
-        self.rasteriser: Senses | None = None
-        self._messages: dict[str, str] | None = None
+        self.rasteriser = self._messages = None
         tops = {script[0].opcode for target in project.targets for script in target.scripts}
         self.edge_hats = [opcode for opcode in _EDGE_HATS if opcode in tops]
         self.has_click_hats = not tops.isdisjoint(CLICK_HATS)
         if foreign := sorted(opcode for opcode in tops if opcode not in TABLE and "when" in opcode.lower()):
             raise NotModelledError(f"the hat block {foreign[0]} is not modelled")
+
+    def rewire(self) -> None:
+        """Finds the originals among the layers, after these were copied or restored, and tells the threads."""
+        originals = {actor.role: actor for actor in self.layers.running if not actor.clone}
+        self.stage = originals[self.stage.role]
+        self.sprites = {name: originals[sprite.role] for name, sprite in self.sprites.items()}
+        self.rasteriser = self.rasteriser and self.rasteriser.fork(self)
+        for thread in self.threads:
+            thread.rewire(self)
 
     def senses(self, use: str) -> Senses:
         if self.rasteriser is None:
@@ -176,9 +231,10 @@ class Machine:
         if self.alarms and (due := [alarm for alarm in self.alarms if alarm.due <= now]):
             self.alarms = [alarm for alarm in self.alarms if alarm.due > now]
             for alarm in due:
-                if alarm.ends_bubble and alarm.thread.actor.bubble_alarm is alarm:
-                    self.set_bubble(alarm.thread.actor, None)
                 alarm.thread.wake()
+        for actor in self.layers.running:
+            if actor.bubble_alarm is not None and actor.bubble_alarm <= now:
+                self.set_bubble(actor, None)
 
     def begin_step(self) -> None:
         self.threads = [thread for thread in self.threads if not thread.killed]
@@ -328,7 +384,7 @@ class Machine:
         if parent.is_stage or len(self.layers.running) - len(self.sprites) > CLONE_LIMIT:
             return
         clone, original = parent.copy(), self.sprites[parent.role.name]
-        clone.clone = self.births[parent.role.name] = self.births[parent.role.name] + 1
+        clone.clone = self.births[parent.role.name] = self.births.get(parent.role.name, 0) + 1
         clone.bubble = clone.bubble_alarm = None
         clone.has_bubble_layer = clone.hull_known = clone.held = False
         # These come from the original or start afresh, whichever clone is the parent.

@@ -54,7 +54,7 @@ class Meter:
         self._frame_end += amount
         self.charge(amount)
 
-    def copy(self) -> "Meter":
+    def __copy__(self) -> "Meter":
         twin = object.__new__(Meter)
         vars(twin).update(vars(self), fuel=itertools.repeat(None, length_hint(self.fuel)))
         return twin

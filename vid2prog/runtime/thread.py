@@ -1,5 +1,8 @@
 """One running script."""
 
+from __future__ import annotations
+
+from collections.abc import Mapping
 from typing import Any, NamedTuple, Protocol
 
 from vid2prog.errors import LimitError
@@ -7,6 +10,8 @@ from vid2prog.program.values import Datum
 from vid2prog.runtime.actor import Actor
 from vid2prog.runtime.code import END, IDLE, MOVED, PARK, POLL, RETURN, THROW, TICK, TURN, Compiles, Script
 from vid2prog.runtime.meter import Meter
+from vid2prog.runtime.shapes import Linked, Moment
+from vid2prog.runtime.state import Derived, Kept, Passing
 
 RUNNING, PARKED, NEXT_FRAME, DONE = range(4)
 WARP_LOOKS = 100_000
@@ -18,9 +23,23 @@ class Caller(NamedTuple):
 
     script: Script
     place: int
-    parameters: dict[str, Datum]
+    parameters: Mapping[str, Datum]
     warp: bool
     loops: int
+
+
+class Timed(NamedTuple):
+    """The memo of a block that goes by the clock."""
+
+    start: Moment
+    milliseconds: float
+    path: tuple[float, ...] = ()
+
+
+class Awaited(NamedTuple):
+    """The memo of a block that waits for the threads that it started."""
+
+    threads: tuple[BaseThread, ...]
 
 
 class Host(Protocol):
@@ -35,26 +54,42 @@ class Host(Protocol):
     def warp_ran_out(self) -> None: ...
 
 
-class BaseThread:
+class BaseThread(Linked):
     """A position in a script, and the stepping from it. Blocks get `machine.Thread`, which knows more."""
 
+    machine: Derived[Host]
+    # The stage's and the actor's variables, and then their lists.
+    stores: Derived[tuple[dict[str, Any], ...]]
+    actor: Kept[Actor]
+    top: Kept[Script]
+    script: Kept[Script]
+    place: Kept[int]
+    status: Kept[int]
+    killed: Kept[bool]
+    woken: Kept[bool]
+    warp: Kept[bool]
+    looks: Passing[int]
+    # What the block that is now waiting remembers between its polls.
+    memo: Kept[Timed | Awaited | None]
+    loops: Kept[list[float]]
+    callers: Kept[list[Caller]]
+    parameters: Kept[Mapping[str, Datum]]
+
     def __init__(self, machine: Host, actor: Actor, script: Script) -> None:
-        self.machine = machine
         self.actor = actor
         self.top = self.script = script
-        self.place = 0
+        self.place = self.looks = 0
         self.status = RUNNING
-        self.killed = False
-        self.woken = False
-        self.warp = False
-        self.looks = 0
-        # What the block that is now waiting remembers between its polls.
-        self.memo: Any = None
-        self.loops: list[float] = []
-        self.callers: list[Caller] = []
-        self.parameters: dict[str, Datum] = {}
-        stage = machine.stage
-        self.stores: tuple[dict[str, Any], ...] = (stage.variables, actor.variables, stage.lists, actor.lists)
+        self.killed = self.woken = self.warp = False
+        self.memo = None
+        self.loops = []
+        self.callers = []
+        self.parameters = {}
+        self.rewire(machine)
+
+    def rewire(self, machine: Host) -> None:
+        stage, actor = machine.stage, self.actor
+        self.machine, self.stores = machine, (stage.variables, actor.variables, stage.lists, actor.lists)
 
     def operations(self) -> list[Any]:
         if not self.script.operations:

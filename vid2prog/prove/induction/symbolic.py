@@ -1,7 +1,7 @@
 """Runs blocks on terms. A block whose inputs are all known runs as it always does."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import Any
 
 from vid2prog.program.blocks import EFFECTS, TABLE
@@ -20,6 +20,7 @@ from vid2prog.runtime.code import Cast, Reporter
 from vid2prog.runtime.compiler import Compiler
 from vid2prog.runtime.devices import key_name
 from vid2prog.runtime.machine import Thread
+from vid2prog.runtime.state import Given, Kept, Shared
 
 _LOOK = ("x", "y", "direction", "style", "size", "costume", "effects")
 _INPUTS = SENSED | {"timer", "random", "pixels"}
@@ -36,16 +37,23 @@ class SymbolicCompiler(Compiler):
     and the frames in which the microphone was read.
     """
 
+    log_steps: Shared[bool]
+    oracle: Shared[Oracle]
+    uses_pen: Shared[bool]
+    sensings: Shared[Sensings]
+    stream: Kept[Hashable]
+    origin: Kept[Hashable]
+    samples: Kept[Hashable]
+    # If set, the timer is followed exactly, and no block can tell apart the milliseconds past this.
+    timer_limit: Given[float | None]
+
     def __init__(self, oracle: Oracle, uses_pen: bool, sensings: Sensings) -> None:
         super().__init__()
         self.oracle = oracle
         self.uses_pen = uses_pen
         self.sensings = sensings
-        self.stream: Any = "start"
-        self.origin: Any = "start"
-        self.samples: Any = "start"
-        # If set, the timer is followed exactly, and no block can tell apart the milliseconds past this.
-        self.timer_limit: float | None = None
+        self.stream = self.origin = self.samples = "start"
+        self.timer_limit = None
 
     def cast(self, reporter: Reporter, cast: Cast) -> Reporter:
         return lambda thread: self._cast(reporter(thread), cast)

@@ -7,7 +7,7 @@ from vid2prog.program.blocks import EFFECTS, forever
 from vid2prog.program.model import Block
 from vid2prog.prove.effects import own_effects
 from vid2prog.prove.facts import Key
-from vid2prog.prove.induction.side import WIDENED, Side, State
+from vid2prog.prove.induction.side import READINGS, WIDENED, Side, State
 from vid2prog.prove.induction.terms import Oracle, Span, Term
 
 # Work is counted in threads handled, blocks run and state saved, so that the bound is the same on every machine.
@@ -48,7 +48,7 @@ class _Changed(NamedTuple):
     counted: set[Key]
 
     def choices(self) -> Iterator[frozenset[Key]]:
-        readings = {("reading", None, "")}
+        readings = {READINGS}
         for cells in (
             self.poses,
             self.poses | self.computed | readings,

@@ -1,26 +1,18 @@
 """Control and event blocks. Those with a body are laid out by the compiler."""
 
-from typing import NamedTuple
-
 from vid2prog.program import blocks
 from vid2prog.program.values import Datum, to_text
 from vid2prog.runtime.actor import Remains
 from vid2prog.runtime.behaviour.registry import does, pause
 from vid2prog.runtime.code import END, IDLE, POLL, RETURN, TICK
 from vid2prog.runtime.machine import ITEMS_A_BLOCK, Thread
-from vid2prog.runtime.thread import RUNNING
-
-
-class Awaited(NamedTuple):
-    """The memo of a block that waits for the threads that it started."""
-
-    threads: tuple[Thread, ...]
+from vid2prog.runtime.thread import RUNNING, Awaited
 
 
 def await_threads(thread: Thread, started: list[Thread]) -> int | None:
     """`started` counts at the first poll only. A thread is awaited until it leaves the machine's list."""
     first = thread.memo is None
-    if first:
+    if not isinstance(thread.memo, Awaited):
         thread.memo = Awaited(tuple(started))
     listed = set(thread.machine.threads)
     thread.machine.meter.note((len(listed) + len(thread.memo.threads)) // ITEMS_A_BLOCK)

@@ -16,11 +16,12 @@ from vid2prog.program.values import (
     wrap,
 )
 from vid2prog.runtime.actor import Actor
-from vid2prog.runtime.behaviour.control import Awaited, await_threads
+from vid2prog.runtime.behaviour.control import await_threads
 from vid2prog.runtime.behaviour.registry import does, sleep
 from vid2prog.runtime.code import THROW
 from vid2prog.runtime.geometry import size_limits
 from vid2prog.runtime.machine import Thread
+from vid2prog.runtime.thread import Awaited
 from vid2prog.runtime.trace import NO_EFFECTS
 
 _BUBBLE_LIMIT = 330

@@ -5,11 +5,12 @@ import math
 from vid2prog.program import blocks
 from vid2prog.program.values import Datum, round_half_up, to_text, wrap
 from vid2prog.runtime.actor import Actor
-from vid2prog.runtime.behaviour.registry import Timed, does
+from vid2prog.runtime.behaviour.registry import does
 from vid2prog.runtime.behaviour.sensing import COSTUME_SIZE, at_edges, knows_size, position_of
 from vid2prog.runtime.code import IDLE, POLL
 from vid2prog.runtime.geometry import HALF_HEIGHT, HALF_WIDTH, Bounds, clear_of_fence, fenced
 from vid2prog.runtime.machine import Machine, Thread
+from vid2prog.runtime.thread import Timed
 from vid2prog.runtime.trace import Stroke
 
 # After a bounce, at least this much of the heading points away from the edge.
@@ -110,7 +111,7 @@ def _point_towards(thread: Thread, name: Datum) -> None:
 def _glide(thread: Thread, seconds: float, x: float, y: float) -> int | None:
     actor, now = thread.actor, thread.machine.now
     before = (actor.x, actor.y)
-    if thread.memo is None:
+    if not isinstance(thread.memo, Timed):
         if seconds > 0:
             thread.memo = Timed(now, seconds * 1000, (*before, x, y))
             return POLL

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, TypeVar
 from vid2prog.program.spec import BlockSpec
 from vid2prog.runtime.code import IDLE, PARK, POLL
 from vid2prog.runtime.machine import Alarm, Thread
+from vid2prog.runtime.thread import Timed
 
 F = TypeVar("F", bound=Callable[..., Any])
 BEHAVIOUR: dict[str, Callable[..., Any]] = {}
@@ -23,14 +24,6 @@ class Reference(NamedTuple):
     name: str
 
 
-class Timed(NamedTuple):
-    """The memo of a block that goes by the clock."""
-
-    start: int
-    milliseconds: float
-    path: tuple[float, ...] = ()
-
-
 def does(*specs: BlockSpec) -> Callable[[F], F]:
     def register(function: F) -> F:
         BEHAVIOUR.update({spec.opcode: function for spec in specs})
@@ -41,7 +34,7 @@ def does(*specs: BlockSpec) -> Callable[[F], F]:
 
 def pause(thread: Thread, milliseconds: float) -> int | None:
     """Yields at least once, then polls the clock."""
-    if thread.memo is None:
+    if not isinstance(thread.memo, Timed):
         thread.memo = Timed(thread.machine.now, milliseconds)
         return POLL
     if thread.machine.now - thread.memo.start < thread.memo.milliseconds:
@@ -53,8 +46,8 @@ def pause(thread: Thread, milliseconds: float) -> int | None:
 def sleep(thread: Thread, milliseconds: float, ends_bubble: bool = False) -> int:
     """Parks the thread until a timer, which counts whole milliseconds, fires between two frames."""
     whole = milliseconds if milliseconds == math.inf else math.trunc(milliseconds) if milliseconds > 0 else 0
-    alarm = Alarm(thread.machine.now + whole, thread, ends_bubble)
-    thread.machine.alarms.append(alarm)
+    due = thread.machine.now + whole
+    thread.machine.alarms.append(Alarm(due, thread))
     if ends_bubble:
-        thread.actor.bubble_alarm = alarm
+        thread.actor.bubble_alarm = due
     return PARK
