@@ -12,10 +12,10 @@ from pytest_vid2prog.subjects.runtime import Play
 from vid2prog.errors import EngineError
 from vid2prog.program.model import Project
 from vid2prog.reference.engines import reference_if_installed
+from vid2prog.refute.difference import Kind
 from vid2prog.refute.replay import Witness, replay_on
 from vid2prog.render.engine import Engine
 from vid2prog_strategies.labelling.trials import telling_trial
-from vid2prog_strategies.labelling.witnesses import is_plain
 
 CONFIRMED = "confirms it"
 CONTRADICTED = "does not confirm it"
@@ -72,10 +72,10 @@ def _confirm(scratch: Engine, left: Project, right: Project, witness: Witness, l
     traced = "pose" if lens == "pose" else "camera"
     if replay_on(scratch, left, right, witness.world, witness.frame, traced):
         return CONFIRMED
-    if witness.field == "pen marks":
+    kind = witness.part.kind if witness.part else None
+    if kind is Kind.PEN_MARKS:
         from vid2prog.render.images import plainly_differ
 
         first, second = ([*scratch.pictures(side, witness.world, witness.frame)][-1] for side in (left, right))
         return CONFIRMED if plainly_differ(first, second) else CONTRADICTED
-    is_readout = witness.field.startswith("monitor ") and not is_plain(witness, left, right)
-    return BEYOND_TRACE if lens != traced or is_readout else CONTRADICTED
+    return BEYOND_TRACE if lens != traced or kind in (Kind.READOUT, None) else CONTRADICTED
