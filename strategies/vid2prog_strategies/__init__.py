@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from vid2prog_strategies.catalogue import FAMILIES
+    from vid2prog_strategies.files.pairs import FilePair
     from vid2prog_strategies.labelling.pair import Pair
     from vid2prog_strategies.projects.clips.motifs import MOTIF_NAMES
     from vid2prog_strategies.projects.clips.sampling import sample_recoverable
@@ -23,11 +24,14 @@ if TYPE_CHECKING:
         reorderings,
         rewrites,
         saved_programs,
+        sb3_files,
+        sb3_pairs,
         worlds,
     )
 
 _HOMES = {
     "FAMILIES": "catalogue",
+    "FilePair": "files.pairs",
     "MOTIF_NAMES": "projects.clips.motifs",
     "Pair": "labelling.pair",
     "sample_recoverable": "projects.clips.sampling",
@@ -35,6 +39,7 @@ _HOMES = {
 __all__ = [
     "FAMILIES",
     "MOTIF_NAMES",
+    "FilePair",
     "Pair",
     "edits_in_context",
     "equivalent_variants",
@@ -47,6 +52,8 @@ __all__ = [
     "rewrites",
     "sample_recoverable",
     "saved_programs",
+    "sb3_files",
+    "sb3_pairs",
     "worlds",
 ]
 

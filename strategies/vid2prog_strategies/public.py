@@ -14,14 +14,20 @@ from vid2prog.refute.clues import read_clues
 from vid2prog.runtime.world import World
 from vid2prog_strategies.catalogue import FAMILIES, any_pair, recipes_named
 from vid2prog_strategies.choosing.by_hypothesis import built
+from vid2prog_strategies.choosing.chooser import Chooser
 from vid2prog_strategies.edits.catalogue import edits
+from vid2prog_strategies.files.document import packed
+from vid2prog_strategies.files.editor import as_saved
+from vid2prog_strategies.files.pairs import FilePair, file_pairs, malformed_file
 from vid2prog_strategies.labelling.comparison import pair_of
 from vid2prog_strategies.labelling.pair import Pair
 from vid2prog_strategies.projects.clips.motifs import MOTIFS
 from vid2prog_strategies.projects.clips.recoverable import LANES, vocabulary_program
+from vid2prog_strategies.projects.exhibits import exhibit_program
 from vid2prog_strategies.projects.files import project_files
 from vid2prog_strategies.projects.gated import gated_program
 from vid2prog_strategies.projects.general import SPRITE_NAMES, Bounds, general_program
+from vid2prog_strategies.projects.lived_in import lived_in
 from vid2prog_strategies.projects.worlds import world_for
 from vid2prog_strategies.search.recipes import chosen_scene
 
@@ -95,6 +101,40 @@ def saved_programs(*paths: PathLike) -> st.SearchStrategy[Project]:
         raise InvalidArgument(str(error)) from error
 
 
+def _check_programs(of: object) -> None:
+    if not isinstance(of, st.SearchStrategy | None):
+        raise InvalidArgument(f"of={of!r} should be a strategy for programs; for one project, use st.just(project)")
+
+
+def sb3_files(*, of: st.SearchStrategy[Project] | None = None, malformed: bool = False) -> st.SearchStrategy[bytes]:
+    """The bytes of .sb3 files as the editor saves them, with its ids, comments, loose blocks and people's names.
+
+    `of` gives the programs. With `malformed`, each has one change of structure or of a name that no editor makes, and
+    Scratch may not open it.
+    """
+    _check_programs(of)
+
+    def saved(choose: Chooser, program: Project) -> bytes:
+        document = as_saved(choose, program)
+        return malformed_file(choose, document) or reject() if malformed else packed(document)
+
+    source = built(exhibit_program) | programs().flatmap(lambda p: built(lambda choose: lived_in(choose, p)))
+    return (source if of is None else of).flatmap(lambda program: built(lambda choose: saved(choose, program)))
+
+
+def sb3_pairs(*, of: st.SearchStrategy[Project] | None = None, malformed: bool = False) -> st.SearchStrategy[FilePair]:
+    """A file against its copy with one edit or odd name, or an odd file against its copy with one edit.
+
+    With `malformed`, the odd change may also be one of structure, which no editor makes.
+    """
+    _check_programs(of)
+
+    def made_from(program: Project) -> st.SearchStrategy[FilePair]:
+        return built(lambda choose: next(file_pairs(choose, program, 1, malformed=malformed), None) or reject())
+
+    return (built(exhibit_program) if of is None else of).flatmap(made_from)
+
+
 def pairs(
     *, families: Sequence[str] = FAMILIES, of: st.SearchStrategy[Project] | None = None
 ) -> st.SearchStrategy[Pair]:
@@ -105,8 +145,7 @@ def pairs(
     groups = [[r for r in recipes_named(family) if of is None or r.within] for family in families]
     if isinstance(families, str) or not groups or not all(groups):
         raise InvalidArgument(f"families={families!r} should list some of {', '.join(FAMILIES)}, or parts of them")
-    if not isinstance(of, st.SearchStrategy | None):
-        raise InvalidArgument(f"of={of!r} should be a strategy for programs; for one project, use st.just(project)")
+    _check_programs(of)
 
     def made_from(host: Project | None) -> st.SearchStrategy[Pair]:
         return built(lambda choose: any_pair(choose, choose.pick(groups), host) or reject())

@@ -2,10 +2,14 @@
 
 from collections.abc import Callable
 
-from vid2prog.refute.clues import Clues
+from vid2prog.program.model import Project
+from vid2prog.refute.clues import Clues, read_clues
 from vid2prog.refute.worlds import drag
 from vid2prog.runtime.world import FIRST_STOP, LEAST_CERTIFIED_PASSES, Event, World
 from vid2prog_strategies.choosing.chooser import Chooser
+
+# The last frame in which a busy world has input.
+BUSY_FRAMES = 14
 
 
 def world_for(choose: Chooser, clues: Clues, frames: int, restarts: bool) -> World:
@@ -56,3 +60,25 @@ def world_for(choose: Chooser, clues: Clues, frames: int, restarts: bool) -> Wor
         made.append(stop(choose.between(1, frames)))
     events = sorted((e for gesture in made for e in gesture if e.frame <= frames), key=lambda event: event.frame)
     return World(choose.between(1, 1000), choose.pick((50, LEAST_CERTIFIED_PASSES, 33, 77)), tuple(events))
+
+
+def busy_world(choose: Chooser, program: Project) -> World:
+    """After some quiet frames the player does each thing that the program can notice, so that one run shows all."""
+    clues, events = read_clues(program, program), list[Event]()
+    for key in clues.keys:
+        events += [Event(4, key, True), Event(6, key, False)]
+    for frame in (7, 12):
+        events += [
+            Event(frame, slider=label, value=choose.pick(list(values)))
+            for label, values in clues.sliders.items()
+            if values
+        ]
+        if clues.levels:
+            events.append(Event(frame, loudness=choose.pick(list(clues.levels))))
+        if clues.asks:
+            events.append(Event(frame, answer="pear"))
+    if clues.handles:
+        events += drag(9, choose.pick(list(clues.handles)), (100.0, 60.0))
+    if choose.one_in(4):
+        events.append(Event(choose.between(5, BUSY_FRAMES), stop=True))
+    return World(choose.between(1, 1000), choose.pick((50, 33)), tuple(sorted(events, key=lambda event: event.frame)))

@@ -1,0 +1,1 @@
+"""Project files as JSON: as the editor saves them, and with one change."""
