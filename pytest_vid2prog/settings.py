@@ -23,6 +23,8 @@ class Settings:
     seed: int = 0
     is_seed_given: bool = True
     engine: str = "builtin"
+    # Whether real Scratch is installed where pytest was started. All workers must collect the same properties.
+    has_scratch: bool = False
     timeout: float = 60.0
     min_recovered: float = 0.0
     captures: tuple[str, ...] = ()

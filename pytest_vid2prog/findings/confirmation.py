@@ -6,6 +6,7 @@ from typing import Any
 from pytest_vid2prog.findings.counterexample import Counterexample
 from pytest_vid2prog.findings.shrinking import Shrinker
 from pytest_vid2prog.properties.definition import Property, Violation
+from pytest_vid2prog.properties.files import FALSE_ACCEPT, FALSE_WITNESS, holds_in_browser
 from pytest_vid2prog.properties.runtimes import against
 from pytest_vid2prog.subjects.harness import Harness
 from pytest_vid2prog.subjects.runtime import Play
@@ -15,6 +16,7 @@ from vid2prog.reference.engines import reference_if_installed
 from vid2prog.refute.difference import Kind
 from vid2prog.refute.replay import Witness, replay_on
 from vid2prog.render.engine import Engine
+from vid2prog_strategies.files.pairs import FilePair
 from vid2prog_strategies.labelling.trials import telling_trial
 
 CONFIRMED = "confirms it"
@@ -45,6 +47,12 @@ def _scratch_says(harness: Harness, violation: Violation) -> str:
     """What real Scratch makes of the label or the trace on which a violation rests."""
     if isinstance(violation.case, Play) and violation.played:
         return _confirm_trace(violation.case, violation.played, harness.runtime.lacks)
+    if isinstance(violation.case, FilePair) and violation.kind in (FALSE_ACCEPT, FALSE_WITNESS):
+        try:
+            return CONFIRMED if holds_in_browser(violation) else CONTRADICTED
+        except EngineError:
+            # Nothing but Scratch speaks against the checker here, so without its word there is no blame.
+            return CONTRADICTED
     pair = violation.shown
     if pair is None or pair.label == "unlabelled" or violation.kind in ("crash", "timeout", "lost-certificate"):
         return NOT_ASKED

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from pytest_vid2prog.causes.cause import Cause
+from pytest_vid2prog.findings.file_listing import blocks_in, file_listing
 from pytest_vid2prog.findings.kinds import HEADLINES
 from pytest_vid2prog.names import SAVED_SUFFIX
 from pytest_vid2prog.properties.definition import Violation, programs_of
@@ -21,12 +22,15 @@ from vid2prog.files import printable, write_atomically
 from vid2prog.program.diff import scratchblocks_diff
 from vid2prog.program.text import scratchblocks
 from vid2prog.program.tree import block_count
+from vid2prog_strategies.files.pairs import FilePair
 from vid2prog_strategies.labelling.pair import Pair
 from vid2prog_strategies.projects.files import sb3_bytes
 
 CASE_VERSION = 1
 BUILT_IN = "vid2prog"
 _CONTEXT_LINES = 25
+# The labels of a case whose very bytes matter: whether or not the editor could have saved them.
+SAVABLE_FILES, MALFORMED_FILES = "files", "malformed files"
 
 
 @dataclass(frozen=True)
@@ -47,7 +51,7 @@ class Counterexample:
     scratch: str
     minimal: bool
     files: dict[str, str]
-    # For a runtime: what it was handed as {world}, and the JSON of the frames that it gave.
+    # For a runtime: what it was handed as {world}, and the JSON of the frames that it gave. Files have a world too.
     world: dict[str, Any] | None = None
     played: str = ""
     # Each as `Cause.to_json` gives it.
@@ -57,6 +61,10 @@ class Counterexample:
     def of(
         cls, violation: Violation, name: str, role: str, subject: str, scratch: str = "", minimal: bool = False
     ) -> "Counterexample":
+        if isinstance(violation.case, FilePair):
+            return cls(
+                property=name, role=role, subject=subject, scratch=scratch, minimal=minimal, **_of_files(violation)
+            )
         shown = violation.shown or violation.case
         sides = dict(zip(("left", "right"), programs_of(shown), strict=False))
         pair = shown if isinstance(shown, Pair) else Pair(sides["left"], sides["left"])
@@ -96,6 +104,10 @@ class Counterexample:
         return f"{self.kind.replace('-', ' ').capitalize()}: {HEADLINES.get(self.kind, 'a property is broken')}."
 
     @cached_property
+    def is_of_files(self) -> bool:
+        return self.label in (SAVABLE_FILES, MALFORMED_FILES)
+
+    @cached_property
     def cause(self) -> str:
         """In a line, what the cases of this bug have in common."""
         return printable(str(Cause.from_json(self.causes[0]))) if self.causes else ""
@@ -111,7 +123,8 @@ class Counterexample:
         if world := self.world or self.witness:
             facts["world"] = json.dumps({key: world[key] for key in ("seed", "passes", "inputs")})
         if witness := self.witness:
-            first, second = ("in Scratch", "in the runtime") if self.world else ("on the left (-)", "on the right (+)")
+            is_trace = self.world and not self.is_of_files
+            first, second = ("in Scratch", "in the runtime") if is_trace else ("on the left (-)", "on the right (+)")
             left, right = (witness[side] or '""' for side in ("left", "right"))
             values = f"{left} {first}, {right} {second}"
             facts["first difference"] = printable(f"frame {witness['frame']}, {witness['field']}: {values}")
@@ -140,6 +153,24 @@ class Counterexample:
         # A command line can hold private paths, and this file is meant to be committed.
         saved["found_on"] = "another tool" if saved.pop("subject") else BUILT_IN
         write_atomically(folder / self.place / f"case{SAVED_SUFFIX}", json.dumps(saved, indent=2) + "\n")
+
+
+def _of_files(violation: Violation) -> dict[str, Any]:
+    pair = violation.case
+    assert isinstance(pair, FilePair)
+    sides = {"left": pair.left, "right": pair.right}
+    return {
+        "kind": violation.kind,
+        "recipe": pair.recipe,
+        "label": SAVABLE_FILES if pair.is_savable else MALFORMED_FILES,
+        "lens": violation.lens,
+        "blocks": max(map(blocks_in, sides.values())),
+        "listing": file_listing(pair),
+        "witness": violation.mismatch.to_json() if violation.mismatch else None,
+        "detail": violation.detail,
+        "files": {side: base64.b64encode(file).decode() for side, file in sides.items()},
+        "world": {"frames": pair.frames, **pair.world.to_json()},
+    }
 
 
 def inert(text: str) -> str:

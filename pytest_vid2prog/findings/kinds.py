@@ -7,6 +7,7 @@ from typing import Any
 HEADLINES = {
     "false-accept": "the checker calls these programs equivalent, and a run shows that they differ",
     "false-refutation": "the checker calls these programs different, and they are equivalent by construction",
+    "false-witness": "the checker calls these files different, and they look the same in the run that it names",
     "self-refutation": "the checker calls a program different from itself",
     "asymmetry": "the checker's verdict turns into its opposite when the programs change sides",
     "lens-order": "the checker accepts these programs through one lens, and refutes them through a coarser one",

@@ -5,11 +5,13 @@ from pathlib import Path
 
 from pytest_vid2prog.causes.cause import Cause
 from pytest_vid2prog.causes.experiments import find_cause
+from pytest_vid2prog.findings.file_faults import file_cause
 from pytest_vid2prog.findings.saved import Saved, read_saved
 from pytest_vid2prog.properties.definition import UNJUDGED, programs_of
 from pytest_vid2prog.settings import Settings
 from pytest_vid2prog.subjects.harness import Harness
 from vid2prog.program.model import Project
+from vid2prog_strategies.files.pairs import FilePair
 
 STILL_THERE, GONE, NOT_JUDGED = "still there", "gone", "not judged"
 
@@ -41,5 +43,7 @@ def _replayed(harness: Harness, name: str, saved: Saved) -> KnownBug:
     # Where it fails in another way than it did, that is another bug.
     if violation is None or violation.kind != saved.fields.get("kind"):
         return KnownBug(name, NOT_JUDGED if judgement.outcome in UNJUDGED else GONE)
+    if isinstance(saved.case, FilePair):
+        return KnownBug(name, STILL_THERE, saved.causes or (file_cause(violation),))
     causes = saved.causes or (find_cause(harness, saved.rule, violation),)
     return KnownBug(name, STILL_THERE, causes, programs_of(saved.case))

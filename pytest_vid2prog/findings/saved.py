@@ -7,9 +7,11 @@ from typing import Any
 
 from pytest_vid2prog.cases.stored import MOST_FRAMES, is_frame, parse_versioned, relabelled
 from pytest_vid2prog.causes.cause import Cause
-from pytest_vid2prog.findings.counterexample import BUILT_IN, CASE_VERSION
+from pytest_vid2prog.findings.counterexample import BUILT_IN, CASE_VERSION, MALFORMED_FILES, SAVABLE_FILES
 from pytest_vid2prog.properties.definition import Case, Property
+from pytest_vid2prog.properties.files import AGREES_ON_FILES
 from pytest_vid2prog.properties.registry import properties
+from pytest_vid2prog.properties.scheduling import OWN_RUNTIME
 from pytest_vid2prog.subjects.runtime import Play
 from vid2prog import limits
 from vid2prog.errors import UnusableInputError
@@ -17,6 +19,7 @@ from vid2prog.files import read_bytes
 from vid2prog.program.model import Project
 from vid2prog.program.reader import loads
 from vid2prog.runtime.world import World
+from vid2prog_strategies.files.pairs import FilePair
 
 
 @dataclass(frozen=True)
@@ -52,21 +55,26 @@ def read_saved(source: str, files: Mapping[str, bytes]) -> Saved:
 
 
 def _case(rule: Property[Any], fields: dict[str, Any], source: str, files: Mapping[str, bytes]) -> Case:
-    def side(name: str) -> Project:
+    def file(name: str) -> bytes:
         if name not in files:
             raise UnusableInputError(f"{source}: {name}.sb3 should be in the same folder")
-        return loads(files[name], str(Path(source).with_name(f"{name}.sb3")))
+        return files[name]
 
-    if rule.role == "runtime":
-        return _play(side("left"), fields.get("world"), source)
+    def side(name: str) -> Project:
+        return loads(file(name), str(Path(source).with_name(f"{name}.sb3")))
+
+    recipe, label = str(fields.get("recipe", "given")), fields.get("label")
+    if rule is AGREES_ON_FILES and label in (SAVABLE_FILES, MALFORMED_FILES):
+        return FilePair(file("left"), file("right"), *_run(fields.get("world"), source), recipe, label == SAVABLE_FILES)
+    if rule.role == "runtime" or rule is OWN_RUNTIME:
+        return Play(side("left"), *_run(fields.get("world"), source))
     # For a recoverer or a transform, the right side is only what the subject made of the left.
     if rule.role != "checker" or rule.name == "never_different_from_itself":
         return side("left")
-    recipe = str(fields.get("recipe", "given"))
     return relabelled(side("left"), side("right"), fields, recipe, source)
 
 
-def _play(project: Project, world: object, source: str) -> Play:
+def _run(world: object, source: str) -> tuple[World, int]:
     if not isinstance(world, dict) or not is_frame(world.get("frames")):
-        raise UnusableInputError(f"{source}: a runtime's case needs a 'world' with 1 to {MOST_FRAMES:,} 'frames'")
-    return Play(project, World.from_json(world, source), world["frames"])
+        raise UnusableInputError(f"{source}: this case needs a 'world' with 1 to {MOST_FRAMES:,} 'frames'")
+    return World.from_json(world, source), world["frames"]

@@ -13,6 +13,7 @@ from vid2prog.program.model import Project
 from vid2prog.program.tree import block_count
 from vid2prog.refute.difference import Kind, Part
 from vid2prog.runtime.world import World
+from vid2prog_strategies.files.pairs import FilePair
 from vid2prog_strategies.labelling.pair import Pair
 from vid2prog_strategies.labelling.witnesses import is_plain
 from vid2prog_strategies.shrinking.reduce import reduce_pair, reduce_program
@@ -51,6 +52,7 @@ class Shrinker:
         if self._first.kind in WHOLE_KINDS:
             return False
         try:
+            assert not isinstance(case, FilePair)
             if isinstance(case, Project):
                 return self._program()
             return self._play() if isinstance(case, Play) else self._pair(case)

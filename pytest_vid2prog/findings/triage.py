@@ -14,6 +14,7 @@ from pytest_vid2prog.causes import evidence
 from pytest_vid2prog.causes.cause import Cause
 from pytest_vid2prog.causes.edits import ADDS
 from pytest_vid2prog.causes.experiments import find_cause
+from pytest_vid2prog.findings import file_faults
 from pytest_vid2prog.findings.confirmation import CONTRADICTED, confirmed
 from pytest_vid2prog.findings.counterexample import Counterexample
 from pytest_vid2prog.findings.known import KnownBug, known_bugs
@@ -23,6 +24,7 @@ from pytest_vid2prog.properties.definition import UNJUDGED, Case, Property, Viol
 from pytest_vid2prog.subjects.harness import Harness
 from pytest_vid2prog.subjects.runtime import Play
 from vid2prog.program.tree import block_count
+from vid2prog_strategies.files.pairs import FilePair
 
 # Once a run has failed, sorting may take this long, and as long again as all else has taken.
 _FREE_SECONDS = 60.0
@@ -71,7 +73,7 @@ class Triage:
 
     def sort(self, rule: Property[Any], violation: Violation) -> Sorted:
         began, outcome = time.monotonic(), Sorted()
-        rest: Violation | None = violation
+        rest = self._sort_files(rule, violation, outcome) if isinstance(violation.case, FilePair) else violation
         for _ in range(_MOST_ROUNDS):
             if rest and self._is_due_to_edits(rule, rest, outcome):
                 rest = None
@@ -92,6 +94,32 @@ class Triage:
         is_known = not any(cause is each for each in self._met)
         names, name = (outcome.known, self._known_names[cause.key]) if is_known else (outcome.bugs, cause.key)
         names += [name] * (name not in names)
+
+    def _sort_files(self, rule: Property[Any], violation: Violation, outcome: Sorted) -> Violation | None:
+        """Returns the failure as one of programs, if the very bytes do not matter to it."""
+
+        def is_met(cause: Cause) -> bool:
+            earlier = [*(each for bug in self.known for each in bug.causes), *self._met]
+            if same := next((each for each in earlier if each == cause), None):
+                self._note(same, outcome)
+            return same is not None
+
+        whole = file_faults.isolated(self._harness, rule, violation)
+        if is_met(file_faults.file_cause(whole)):
+            return None
+        if plain := file_faults.as_programs(self._harness, rule, whole):
+            return plain
+        if self._is_out_of_time(outcome):
+            return None
+        small, minimal = file_faults.shrunk(self._harness, rule, whole)
+        if is_met(cause := file_faults.file_cause(small)):
+            return None
+        found = confirmed(self._harness, rule, whole, small, minimal)
+        if found.scratch == CONTRADICTED:
+            outcome.disputed = found
+        else:
+            self._keep(cause, found, outcome)
+        return None
 
     def _is_due_to_edits(self, rule: Property[Any], violation: Violation, outcome: Sorted) -> bool:
         """A wrong edit that mostly changes behaviour can also make a program run away, so that it cannot be judged."""
@@ -212,11 +240,14 @@ class Triage:
             self._note(same[0], outcome)
             outcome.is_cleared = False
             return False
+        self._keep(cause, found, outcome)
+        return True
+
+    def _keep(self, cause: Cause, found: Counterexample, outcome: Sorted) -> None:
         self._met.append(cause)
         self.found[cause.key] = replace(found, causes=[cause.to_json()])
         outcome.found.append(self.found[cause.key])
         self._note(cause, outcome)
-        return True
 
 
 def _sole_cause(violation: Violation, causes: list[Cause]) -> Cause | None:

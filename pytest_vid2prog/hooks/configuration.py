@@ -16,6 +16,7 @@ from vid2prog import limits
 from vid2prog.errors import UnusableInputError
 from vid2prog.files import read_bytes
 from vid2prog.reference import ENGINES
+from vid2prog.reference.install import what_is_missing
 from vid2prog.render.capture import CAPTURES
 
 _SETTINGS = pytest.StashKey[Settings]()
@@ -55,6 +56,7 @@ def _read(config: pytest.Config) -> Settings:
         is_seed_given=options.value(config, "seed") != "",
         seed=int(_number(config, "seed", int, _default_seed(config), 0, math.inf)),
         engine=_choice(config, "engine", ENGINES, "builtin"),
+        has_scratch=what_is_missing() is None,
         timeout=_number(config, "timeout", float, Settings.timeout, 0.001, 86400),
         min_recovered=_number(config, "min-recovered", float, 0, 0, 100),
         captures=_captures(config),

@@ -11,6 +11,8 @@ from pytest_vid2prog.properties.witnesses import witness_against
 from pytest_vid2prog.subjects.harness import Harness
 from vid2prog.program.model import Project
 from vid2prog.runtime.lens import LENSES
+from vid2prog_strategies.choosing.chooser import Chooser
+from vid2prog_strategies.files.editor import as_people_save
 from vid2prog_strategies.labelling.pair import Pair
 from vid2prog_strategies.projects.general import Bounds, general_program
 
@@ -21,7 +23,11 @@ def _programs(harness: Harness, numbers: range) -> Iterator[Project | None]:
     own = harness.projects[numbers.start : numbers.stop]
     yield from own
     if count := len(numbers) - len(own):
-        yield from drawn(harness, lambda choose: general_program(choose, Bounds()), count, "self", numbers.start)
+        yield from drawn(harness, _saved_program, count, "self", numbers.start)
+
+
+def _saved_program(choose: Chooser) -> Project:
+    return as_people_save(choose, general_program(choose, Bounds()))
 
 
 def _judge_self(harness: Harness, program: Project) -> Judgement:

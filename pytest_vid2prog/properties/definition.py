@@ -7,12 +7,14 @@ from typing import Any, Generic, TypeAlias, TypeVar
 from pytest_vid2prog.subjects.calls import RefusedError, SubjectError
 from pytest_vid2prog.subjects.harness import Harness
 from pytest_vid2prog.subjects.runtime import Play
+from vid2prog.program.build import project
 from vid2prog.program.model import Project
 from vid2prog.refute.replay import Witness
+from vid2prog_strategies.files.pairs import FilePair
 from vid2prog_strategies.labelling.pair import Pair
 
-Case: TypeAlias = Pair | Project | Play
-C = TypeVar("C", Pair, Project, Play)
+Case: TypeAlias = Pair | Project | Play | FilePair
+C = TypeVar("C", Pair, Project, Play, FilePair)
 
 KNOWN = "known bug"
 # A known bug that could not be taken out of the case, and so may hide another.
@@ -22,6 +24,9 @@ UNJUDGED = ("not made", "refused", "disputed", "not run", "not judged", KNOWN_ON
 
 
 def programs_of(case: Case) -> tuple[Project, ...]:
+    """For a pair of files, which our reader may misread, the program that they were made from."""
+    if isinstance(case, FilePair):
+        return (case.derivation.program if case.derivation else project(),)
     if isinstance(case, Pair):
         return case.left, case.right
     return (case.project if isinstance(case, Play) else case,)
@@ -29,6 +34,7 @@ def programs_of(case: Case) -> tuple[Project, ...]:
 
 def mapped(case: Case, change: Callable[[Project], Project]) -> Case:
     """The case with each of its programs changed. A pair's label no longer holds then."""
+    assert not isinstance(case, FilePair)
     if isinstance(case, Pair):
         return Pair(change(case.left), change(case.right), recipe=case.recipe)
     return replace(case, project=change(case.project)) if isinstance(case, Play) else change(case)

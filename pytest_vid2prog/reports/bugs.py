@@ -6,7 +6,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from pytest_vid2prog.findings.counterexample import Counterexample
+from pytest_vid2prog.findings.counterexample import Counterexample, inert
 from pytest_vid2prog.reports.summary import Bug
 from vid2prog.errors import Vid2ProgError
 from vid2prog.page.markup import Html, facts_list, tag
@@ -28,7 +28,9 @@ _FARTHEST = 1e5
 
 
 def bugs_html(bugs: Sequence[Bug], folder: Path) -> list[Html]:
-    compared = comparisons_html([_comparison(bug.found) for bug in bugs])
+    # Our reader and our runtime would not show what Scratch makes of a pair of files.
+    drawn = iter(comparisons_html([_comparison(bug.found) for bug in bugs if not bug.found.is_of_files]))
+    compared = [tag("pre", inert(bug.found.listing)) if bug.found.is_of_files else next(drawn) for bug in bugs]
     return [
         tag(
             "article",

@@ -74,6 +74,7 @@ class Subject:
         self._home = home if os.path.isdir(home) else os.getcwd()
         # How the command's last call ended, and whether it printed anything.
         self.last_ending, self.has_printed = "", False
+        self.last_printed = ""
         self._stays_up = isinstance(spec, str) and spec.startswith("serve:")
         if isinstance(spec, str) and spec.startswith(("cmd:", "serve:")):
             self.words = parse_command(spec.partition(":")[2], () if self._stays_up else placeholders)
@@ -85,6 +86,11 @@ class Subject:
 
     def takes(self, name: str) -> bool:
         return name in self._parameters or any(f"{{{name}}}" in word for word in self.words)
+
+    def takes_files(self, count: int) -> bool:
+        """Whether so many first inputs reach it as files."""
+        kinds = list(self._parameters.values())[:count]
+        return bool(self.words) or (len(kinds) == count and all(kind in _FILE_TYPES for kind in kinds))
 
     @property
     def starts_for_each_call(self) -> bool:
@@ -100,7 +106,7 @@ class Subject:
             raise SubjectError("timeout", f"no answer in {self.seconds:g} s")
         verb = "answered" if self._stays_up else "exited"
         self.last_ending = f"it {verb} with status {finished.status}{_said(finished)}"
-        self.has_printed = bool(finished.printed)
+        self.has_printed, self.last_printed = bool(finished.printed), finished.printed
         died = finished.status in (NEGATIVE, BAD_INPUT) and _STACK_TRACE.search(finished.printed)
         if died or finished.status not in (SUCCESS, NEGATIVE, BAD_INPUT, UNDECIDED):
             raise SubjectError("crash", self.last_ending)
@@ -126,7 +132,7 @@ class Subject:
         assert self.function
         keywords = {"lens": lens} if lens and self.takes("lens") else {}
         kinds = [*self._parameters.values(), *[""] * len(arguments)]
-        wanted = {i: a for i, a in enumerate(arguments) if isinstance(a, Project) and kinds[i] in _FILE_TYPES}
+        wanted = {i: a for i, a in enumerate(arguments) if isinstance(a, Project | bytes) and kinds[i] in _FILE_TYPES}
         with files(_fast_folder(), **{f"input{i}": project for i, project in wanted.items()}) as paths:
             given = [paths.get(f"input{i}", argument) for i, argument in enumerate(arguments)]
             given = [
@@ -161,7 +167,7 @@ def _fast_folder() -> str | None:
 
 
 @contextmanager
-def files(within: str | None = None, /, **projects: Project) -> Iterator[dict[str, Path]]:
+def files(within: str | None = None, /, **projects: Project | bytes) -> Iterator[dict[str, Path]]:
     """The projects as .sb3 files in a new folder, and `out` as a free name there."""
     if not projects:
         yield {}
@@ -170,7 +176,7 @@ def files(within: str | None = None, /, **projects: Project) -> Iterator[dict[st
         paths = {name: Path(folder, f"{name}.sb3") for name in (*projects, "out")}
         for name, project in projects.items():
             # Packing and unpacking would take longer than a quick subject does.
-            paths[name].write_bytes(sb3_bytes(project, compressed=False))
+            paths[name].write_bytes(project if isinstance(project, bytes) else sb3_bytes(project, compressed=False))
         yield paths
 
 

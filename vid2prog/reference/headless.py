@@ -12,7 +12,7 @@ from typing import IO
 from vid2prog.commands import end_process, start_process
 from vid2prog.errors import EngineError
 from vid2prog.reference.install import node_path, packages_folder
-from vid2prog.reference.viewing import Viewing, job_for
+from vid2prog.reference.viewing import MOST_WORK, Viewing, job_for
 from vid2prog.runtime.world import World
 
 # A run is bounded by counting its blocks. This only ends a loop inside Scratch's loader, or inside one block.
@@ -32,13 +32,15 @@ class HeadlessScratch:
         self._runs = 0
         atexit.register(self.close)
 
-    def watch(self, file: bytes, world: World, frames: int, *, traced: bool = False) -> Viewing:
+    def watch(
+        self, file: bytes, world: World, frames: int, *, traced: bool = False, most_work: int = MOST_WORK
+    ) -> Viewing:
         if self._runs >= _RUNS_A_PROCESS:
             self.close()
         process = self._process = self._process or self._start()
         self._runs += 1
         assert process.stdin
-        job = job_for(file, world) | {"frames": frames, "traced": traced}
+        job = job_for(file, world, most_work) | {"frames": frames, "traced": traced}
         answer = b""
         try:
             # If the process has ended, so has its output.

@@ -19,7 +19,7 @@ from vid2prog.errors import EngineError
 from vid2prog.program.model import Project
 from vid2prog.program.writer import dumps
 from vid2prog.reference.install import BROWSER_FLAGS, browser_path, bundles, what_is_missing
-from vid2prog.reference.viewing import Viewing, job_for
+from vid2prog.reference.viewing import MOST_WORK, Viewing, job_for
 from vid2prog.render.images import Image
 from vid2prog.runtime.trace import Trace, frame_from_json
 from vid2prog.runtime.world import World
@@ -68,9 +68,18 @@ class ScratchEngine:
         self._call(self._prepare_page())
         return bool(self._call(self._page.evaluate("opens", base64.b64encode(file).decode())))
 
-    def watch(self, file: bytes, world: World, frames: int, *, traced: bool = False, pictured: bool = False) -> Viewing:
+    def watch(
+        self,
+        file: bytes,
+        world: World,
+        frames: int,
+        *,
+        traced: bool = False,
+        most_work: int = MOST_WORK,
+        pictured: bool = False,
+    ) -> Viewing:
         """As a `Viewer`. With `pictured`, it also gives the last frame's canvas."""
-        job = job_for(file, world) | {"frames": frames, "traced": traced, "pictured": pictured}
+        job = job_for(file, world, most_work) | {"frames": frames, "traced": traced, "pictured": pictured}
         self._call(self._prepare_page())
         return Viewing.from_answer(
             self._call(self._page.evaluate("job => watchFile(JSON.parse(job))", json.dumps(job)))

@@ -1,7 +1,8 @@
 // Tells what a viewer of the player's page sees of a file. It runs after driver.js, in the browser and in Node.
 'use strict';
 
-class TooMuchWork extends Error {}
+// Ends a run about which nothing can be said.
+class Obstacle extends Error {}
 
 const firstLine = error => {
   const text = typeof error === 'string' ? error : error?.message ?? JSON.stringify(error);
@@ -11,7 +12,7 @@ const firstLine = error => {
 // The validator's complaint comes as JSON, of which the last entry says most.
 function refusalOf(error) {
   const complaint = typeof error === 'string' && error.startsWith('{') && JSON.parse(error).sb3Errors?.at(-1);
-  return complaint ? firstLine(`project${complaint.dataPath} ${complaint.message}`) : firstLine(error) || 'it gives no reason';
+  return complaint ? firstLine(`invalid project${complaint.dataPath} ${complaint.message}`) : firstLine(error) || 'it gives no reason';
 }
 
 // An id such as `__proto__` makes Scratch write to objects that the next project would inherit from.
@@ -28,11 +29,13 @@ function cleanSharedObjects() {
 function monitorView({opcode, params, spriteName, mode, value, sliderMin, sliderMax, isDiscrete, x, y}) {
   const asText = item => `${item ?? ''}`;
   const named = {data_variable: params?.VARIABLE, data_listcontents: params?.LIST};
-  const name = opcode.startsWith('data_') ? named[opcode] : [opcode, ...Object.values(params ?? {})].join(' ').toLowerCase();
+  const choice = /numbername$/.test(opcode) ? (params?.NUMBER_NAME === 'number' ? ' number' : ' name') :
+    opcode === 'sensing_current' ? ` ${params?.CURRENTMENU}`.toLowerCase() : '';
+  const name = Object.hasOwn(named, opcode) ? named[opcode] : opcode + choice;
   const rounded = typeof value === 'number' ? Number(value.toFixed(6)) : value;
   return {
     label: spriteName ? `${spriteName}: ${name}` : asText(name),
-    value: Array.isArray(value) ? value.map(asText) : asText(rounded),
+    value: mode === 'list' && Array.isArray(value) ? value.map(asText) : [rounded].flat().map(asText).join(''),
     mode, x, y, slider: mode === 'slider' ? [sliderMin, sliderMax, isDiscrete] : null,
   };
 }
@@ -60,7 +63,7 @@ class Viewing extends Session {
       try {
         call(...given);
       } catch (error) {
-        if (error instanceof TooMuchWork) throw error;
+        if (error instanceof Obstacle) throw error;
         this.thrown.push([this.frame, firstLine(error)]);
         if (name === '_step') this.undrawnFrame = this.frame;
         if (sequencer.activeThread) sequencer.activeThread.warpTimer = null;
@@ -68,6 +71,14 @@ class Viewing extends Session {
         Math.random = nativeRandom;
       }
     };
+  }
+
+  // What a browser's slider makes of other ends than two numbers in order is not modelled.
+  slide(label, value) {
+    const isPlain = ({sliderMin, sliderMax}) => [sliderMin, sliderMax].every(Number.isFinite) && sliderMin <= sliderMax;
+    const sliders = this.shownVariables().filter(({mode}) => mode === 'slider');
+    if (!sliders.every(isPlain)) throw new Obstacle('a slider has ends that are no range');
+    super.slide(label, value);
   }
 
   notePen() {
@@ -92,7 +103,7 @@ class Viewing extends Session {
     const stepThread = sequencer.stepThread.bind(sequencer);
     let left = this.job.mostWork;
     function peekStack() {
-      if (left-- < 0) throw new TooMuchWork('it takes too long to run');
+      if (left-- < 0) throw new Obstacle('it takes too long to run');
       return Object.getPrototypeOf(this).peekStack.call(this);
     }
     sequencer.stepThread = thread => {

@@ -15,6 +15,8 @@ from vid2prog.runtime.thread import WARP_LOOKS
 from vid2prog.runtime.world import World
 
 OPENING, PEN, COSTUME = "opening", "pen marks", "costume"
+# How a refusal begins if it comes from the check of project.json against its schema.
+INVALID = "invalid project"
 # How often Scratch may look for a thread's next block, which is about a second's work.
 MOST_WORK = 400_000
 # The renderer keeps numbers in single precision.
@@ -49,11 +51,13 @@ class Viewing:
 
 
 class Viewer(Protocol):
-    def watch(self, file: bytes, world: World, frames: int, *, traced: bool = False) -> Viewing:
+    def watch(
+        self, file: bytes, world: World, frames: int, *, traced: bool = False, most_work: int = MOST_WORK
+    ) -> Viewing:
         """Runs these very bytes. Raises EngineError where it cannot tell, as for a run that takes too long."""
 
 
-def job_for(file: bytes, world: World) -> dict[str, Any]:
+def job_for(file: bytes, world: World, most_work: int = MOST_WORK) -> dict[str, Any]:
     """What driver.js needs to open a session."""
     return world.to_json() | {
         "seed": world.seed & 0xFFFFFFFF,
@@ -61,7 +65,7 @@ def job_for(file: bytes, world: World) -> dict[str, Any]:
         "randomOpcodes": [opcode for opcode, spec in TABLE.items() if "random" in spec.writes],
         "warpLooks": WARP_LOOKS,
         "date": PINNED_DATE.replace(tzinfo=UTC).timestamp() * 1000,
-        "mostWork": MOST_WORK,
+        "mostWork": most_work,
     }
 
 
