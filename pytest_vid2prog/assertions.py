@@ -7,11 +7,11 @@ from typing import Any
 from pytest_vid2prog.findings.confirmation import settle
 from pytest_vid2prog.findings.counterexample import Counterexample
 from pytest_vid2prog.findings.kinds import error_class
-from pytest_vid2prog.properties.definition import UNJUDGED, Case, Judgement, Property, Violation
+from pytest_vid2prog.properties.definition import HARNESS_FAULT, UNJUDGED, Case, Judgement, Property, Violation
 from pytest_vid2prog.properties.hunting import NO_FALSE_ACCEPT
 from pytest_vid2prog.properties.round_trip import RECOVERED, captured, round_trip
 from pytest_vid2prog.properties.runtimes import RUNS_LIKE_SCRATCH
-from pytest_vid2prog.properties.transforms import KEEPS_BEHAVIOUR
+from pytest_vid2prog.properties.transforms import DECLINED, KEEPS_BEHAVIOUR
 from pytest_vid2prog.settings import Settings
 from pytest_vid2prog.subjects.calls import Spec
 from pytest_vid2prog.subjects.harness import Harness
@@ -66,11 +66,15 @@ def assert_round_trip(
     return judgement.outcome
 
 
-def assert_keeps_behaviour(program: Project, /, *, transform: Spec, timeout: float = 60.0) -> None:
-    """Fails if a run tells the transform's output from the program. The transform may decline."""
+def assert_keeps_behaviour(program: Project, /, *, transform: Spec, timeout: float = 60.0) -> bool:
+    """Fails if a run tells the transform's output from the program.
+
+    Returns False if the case was not judged, because the transform declined it or it takes too much work to run.
+    """
     __tracebackhide__ = True
     _require(program, Project)
-    _asserted(Harness(Settings(timeout=timeout), transform=transform), KEEPS_BEHAVIOUR, program)
+    judgement = _asserted(Harness(Settings(timeout=timeout), transform=transform), KEEPS_BEHAVIOUR, program)
+    return judgement.outcome not in (*UNJUDGED, DECLINED)
 
 
 def assert_runs_like_scratch(
@@ -102,10 +106,11 @@ def _require(case: object, kind: type) -> None:
 
 def _asserted(harness: Harness, rule: Property[Any], case: Case) -> Judgement:
     __tracebackhide__ = True
+    subject = getattr(harness, rule.role).subject
     judgement = rule.judged(harness, case)
     # A mistyped command, or one that dies as it starts, reads as a refusal or as "different".
-    complains = judgement.verdict == "different" and harness.checker.subject.has_printed
-    if complains or judgement.outcome == "refused":
+    complains = judgement.verdict == "different" and subject.has_printed
+    if complains or judgement.outcome in ("refused", HARNESS_FAULT):
         check_subject(harness, rule.role)
     if judgement.violation:
         _fail(harness, rule, judgement.violation)

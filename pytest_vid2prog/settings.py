@@ -1,9 +1,9 @@
 """What a run is asked to do. It is read once, where pytest is started, and sent whole to each worker."""
 
 import math
+import pickle
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from typing import Any
 
 ROLES = ("checker", "recoverer", "transform", "runtime")
 DEFAULT_FOLDER = ".vid2prog"
@@ -62,5 +62,10 @@ class Settings:
     def scaled(self, cases: int) -> int:
         return math.ceil(cases * PROFILES[self.profile])
 
-    def to_wire(self) -> dict[str, Any]:
-        return asdict(self)
+    def to_wire(self) -> bytes:
+        """Bytes, since execnet refuses some text that a file's name can hold. A worker runs our code in any case."""
+        return pickle.dumps(asdict(self))
+
+    @classmethod
+    def from_wire(cls, sent: bytes) -> "Settings":
+        return cls(**pickle.loads(sent))

@@ -15,11 +15,14 @@ from functools import cache
 from typing import IO, Any
 
 from vid2prog import watchdog
+from vid2prog.deadline import Deadline
 from vid2prog.errors import UnusableInputError
 
 # Of a long output, a message keeps the start, where Java and Go state an error, and the end, where Python does.
 _HEAD_CHARACTERS, _TAIL_CHARACTERS = 600, 1400
 _MOST_PRINTED_BYTES = 8 * 2**20
+# How often a running command's output is cut back to that, so that a flood does not fill the disk.
+_TRIM_SECONDS = 0.05
 _QUOTED_OR_BARE = re.compile(r"""'[^']*'|"(?:\\.|[^"\\])*"|(?:\\.|[^\s'"\\])+|\\\Z""", re.DOTALL)
 
 
@@ -33,9 +36,12 @@ class Finished:
     @property
     def output(self) -> str:
         """What was printed, cut to the length of a message."""
-        if len(self.printed) <= _HEAD_CHARACTERS + _TAIL_CHARACTERS:
-            return self.printed
-        return f"{self.printed[:_HEAD_CHARACTERS]}\n[...]\n{self.printed[-_TAIL_CHARACTERS:]}"
+        return abridged(self.printed)
+
+
+def abridged(text: str, head: int = _HEAD_CHARACTERS, tail: int = _TAIL_CHARACTERS) -> str:
+    """The start and the end of a long text."""
+    return text if len(text) <= head + tail else f"{text[:head]}\n[...]\n{text[-tail:]}"
 
 
 def parse_command(line: str, placeholders: Sequence[str]) -> tuple[str, ...]:
@@ -66,18 +72,41 @@ def run_command(words: Sequence[str], values: Mapping[str, object], seconds: flo
     """Fills in the placeholders and runs the command. Raises UnusableInputError if it cannot be started."""
     arguments = [re.sub(r"\{(\w+)\}", lambda match: str(values.get(match[1], match[0])), word) for word in words]
     # A file, since a pipe would keep us waiting on a process that the command left behind.
-    with tempfile.TemporaryFile() as log:
+    with tempfile.TemporaryFile(buffering=0) as log:
+        _append_always(log)
         process = start_process(arguments, cwd, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
         # A thread, since `wait` with a time-out polls, and would double the cost of a command of 30 ms.
         waiter = threading.Thread(target=process.wait, daemon=True)
         try:
             waiter.start()
-            waiter.join(seconds)
+            deadline = Deadline(seconds)
+            while waiter.is_alive() and deadline.left() > 0:
+                waiter.join(min(_TRIM_SECONDS, deadline.left()))
+                _trim(log)
             status = process.returncode
         finally:
             end_process(process)
-        log.seek(max(0, log.seek(0, os.SEEK_END) - _MOST_PRINTED_BYTES))
-        return Finished(status, log.read().decode(errors="replace").strip())
+        return Finished(status, _tail(log).decode(errors="replace").strip())
+
+
+def _append_always(log: IO[bytes]) -> None:
+    """The command shares our place in the file, and would otherwise write wherever we have last read."""
+    if sys.platform != "win32":
+        import fcntl
+
+        fcntl.fcntl(log, fcntl.F_SETFL, os.O_APPEND)
+
+
+def _tail(log: IO[bytes]) -> bytes:
+    log.seek(max(0, log.seek(0, os.SEEK_END) - _MOST_PRINTED_BYTES))
+    return log.read(_MOST_PRINTED_BYTES)
+
+
+def _trim(log: IO[bytes]) -> None:
+    if os.fstat(log.fileno()).st_size > 2 * _MOST_PRINTED_BYTES:
+        kept = _tail(log)
+        log.truncate(0)
+        log.write(kept)
 
 
 def start_process(arguments: Sequence[str], cwd: str | None, **streams: Any) -> subprocess.Popen[bytes]:

@@ -9,7 +9,15 @@ from pytest_vid2prog.cases.cutting import without_blocks
 from pytest_vid2prog.causes.cause import Cause, Pattern
 from pytest_vid2prog.causes.edits import REMOVES, edits, undone
 from pytest_vid2prog.causes.traits import HAS, Trait, contents
-from pytest_vid2prog.properties.definition import Case, Judgement, Property, Violation, mapped, programs_of
+from pytest_vid2prog.properties.definition import (
+    HARNESS_FAULT,
+    Case,
+    Judgement,
+    Property,
+    Violation,
+    mapped,
+    programs_of,
+)
 from pytest_vid2prog.properties.transforms import judge_output
 from pytest_vid2prog.properties.witnesses import witness_against
 from pytest_vid2prog.subjects.harness import Harness
@@ -21,7 +29,7 @@ from vid2prog_strategies.labelling.witnesses import first_difference
 # The bug is an edit, which a transform makes or a checker overlooks. Other kinds are told apart by what the case has.
 EDIT_KINDS = ("false-accept", "changed-behaviour", "asymmetry", "lens-order")
 # Cutting these down would change what they say, or take one time-out for each step.
-WHOLE_KINDS = ("timeout", "not-recovered", "lost-certificate")
+WHOLE_KINDS = ("timeout", "not-recovered", "lost-certificate", HARNESS_FAULT)
 _PARTICULARS = re.compile(r"""'[^'\n]*'|"[^"\n]*"|\S*[/\\]\S*|0x[0-9a-f]+|-?\d[\d.]*""")
 _ERROR_LINE = re.compile(r"(?m)^.*(\w*(Error|Exception)\b:|panic).*$")
 _SYMPTOM_CHARACTERS = 200
@@ -31,7 +39,7 @@ def symptom_of(violation: Violation) -> str:
     if violation.kind == "false-refutation":
         assert isinstance(violation.case, Pair)
         return violation.case.recipe
-    if violation.kind not in ("crash", "unusable-output"):
+    if violation.kind not in ("crash", "unusable-output", HARNESS_FAULT):
         return "" if violation.lens == "camera" else f"through the {violation.lens} lens"
     errors = [match[0] for match in _ERROR_LINE.finditer(violation.detail)]
     line = (errors or violation.detail.splitlines() or [""])[-1]

@@ -1,6 +1,5 @@
 """Asks real Scratch before a subject is blamed."""
 
-from collections.abc import Collection
 from typing import Any
 
 from pytest_vid2prog.findings.counterexample import Counterexample
@@ -9,7 +8,7 @@ from pytest_vid2prog.properties.definition import Property, Violation
 from pytest_vid2prog.properties.files import FALSE_ACCEPT, FALSE_WITNESS, holds_in_browser
 from pytest_vid2prog.properties.runtimes import against
 from pytest_vid2prog.subjects.harness import Harness
-from pytest_vid2prog.subjects.runtime import Play
+from pytest_vid2prog.subjects.runtime import Play, Runtime
 from vid2prog.errors import EngineError
 from vid2prog.program.model import Project
 from vid2prog.reference.engines import reference_if_installed
@@ -46,7 +45,7 @@ def settle(harness: Harness, rule: Property[Any], violation: Violation) -> Count
 def _scratch_says(harness: Harness, violation: Violation) -> str:
     """What real Scratch makes of the label or the trace on which a violation rests."""
     if isinstance(violation.case, Play) and violation.played:
-        return _confirm_trace(violation.case, violation.played, harness.runtime.lacks)
+        return _confirm_trace(violation.case, violation.played, harness.runtime)
     if isinstance(violation.case, FilePair) and violation.kind in (FALSE_ACCEPT, FALSE_WITNESS):
         try:
             return CONFIRMED if holds_in_browser(violation) else CONTRADICTED
@@ -67,11 +66,11 @@ def _scratch_says(harness: Harness, violation: Violation) -> str:
         return f"could not be asked ({error})"
 
 
-def _confirm_trace(play: Play, played: list[Any], lacks: Collection[str]) -> str:
+def _confirm_trace(play: Play, played: list[Any], runtime: Runtime) -> str:
     if (scratch := reference_if_installed()) is None:
         return NOT_INSTALLED
     try:
-        return CONFIRMED if against(scratch, play, played, lacks) else CONTRADICTED
+        return CONFIRMED if against(scratch, play, played, runtime) else CONTRADICTED
     except EngineError as error:
         return f"could not be asked ({error})"
 

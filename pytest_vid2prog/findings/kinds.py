@@ -19,6 +19,7 @@ HEADLINES = {
     "wrong-trace": "the runtime does not run this program as Scratch does",
     "crash": "the subject crashed",
     "timeout": "the subject ran out of time",
+    "harness-fault": "vid2prog itself failed on this case, which is no fault of the subject; please report it",
 }
 
 

@@ -20,7 +20,7 @@ from pytest_vid2prog.findings.counterexample import Counterexample
 from pytest_vid2prog.findings.known import KnownBug, known_bugs
 from pytest_vid2prog.findings.shrinking import Shrinker
 from pytest_vid2prog.findings.steps import reporters_alone
-from pytest_vid2prog.properties.definition import UNJUDGED, Case, Property, Violation, programs_of
+from pytest_vid2prog.properties.definition import HARNESS_FAULT, UNJUDGED, Case, Property, Violation, programs_of
 from pytest_vid2prog.subjects.harness import Harness
 from pytest_vid2prog.subjects.runtime import Play
 from vid2prog.program.tree import block_count
@@ -45,6 +45,7 @@ class Sorted:
     is_unsorted: bool = False
     # False if a known bug could not be taken out, and so may hide another.
     is_cleared: bool = True
+    is_our_fault: bool = False
 
 
 class Triage:
@@ -73,6 +74,17 @@ class Triage:
 
     def sort(self, rule: Property[Any], violation: Violation) -> Sorted:
         began, outcome = time.monotonic(), Sorted()
+        try:
+            if violation.kind == HARNESS_FAULT:
+                self._own_fault(rule, violation, outcome)
+            else:
+                self._sort_in_rounds(rule, violation, outcome)
+        except Exception as error:
+            self._own_fault(rule, Violation.of_harness(violation.case, error), outcome)
+        self._spent += time.monotonic() - began
+        return outcome
+
+    def _sort_in_rounds(self, rule: Property[Any], violation: Violation, outcome: Sorted) -> None:
         rest = self._sort_files(rule, violation, outcome) if isinstance(violation.case, FilePair) else violation
         for _ in range(_MOST_ROUNDS):
             if rest and self._is_due_to_edits(rule, rest, outcome):
@@ -81,8 +93,16 @@ class Triage:
                 step = self._sort_edits if rest.kind in evidence.EDIT_KINDS else self._sort_contents
                 rest = step(rule, rest, outcome)
         outcome.is_unsorted |= rest is not None and not outcome.bugs
-        self._spent += time.monotonic() - began
-        return outcome
+
+    def _own_fault(self, rule: Property[Any], violation: Violation, outcome: Sorted) -> None:
+        """Saves the case as it is, since shrinking it would run the code that has just failed. None is ever known."""
+        cause = Cause(violation.kind, evidence.symptom_of(violation))
+        outcome.bugs.append(cause.key)
+        outcome.is_our_fault = True
+        if cause.key not in self.found:
+            found = Counterexample.of(violation, rule.name, rule.role, self._harness.spec_of(rule.role))
+            self.found[cause.key] = replace(found, causes=[cause.to_json()])
+            outcome.found.append(self.found[cause.key])
 
     def _is_out_of_time(self, outcome: Sorted) -> bool:
         """Never while all failures are of known bugs, since then the verdict of the run depends on it."""

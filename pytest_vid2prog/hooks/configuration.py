@@ -35,7 +35,7 @@ def settings_of(config: pytest.Config) -> Settings:
     """Raises UnusableInputError for an option that cannot be used."""
     if _SETTINGS not in config.stash:
         sent = getattr(config, "workerinput", {}).get("vid2prog")
-        config.stash[_SETTINGS] = Settings(**sent) if sent else _read(config)
+        config.stash[_SETTINGS] = Settings.from_wire(sent) if sent else _read(config)
     return config.stash[_SETTINGS]
 
 

@@ -11,10 +11,11 @@ from pytest_vid2prog.cases import baseline
 from pytest_vid2prog.findings.counterexample import inert
 from pytest_vid2prog.findings.known import saved_bugs
 from pytest_vid2prog.findings.result import Result
-from pytest_vid2prog.hooks import options
+from pytest_vid2prog.hooks import ini, options
 from pytest_vid2prog.hooks.configuration import harness_of, remember_seed
 from pytest_vid2prog.hooks.items import NODE_PREFIX, BuiltInProperties
 from pytest_vid2prog.names import SAVED_SUFFIX
+from pytest_vid2prog.properties.definition import describe_fault
 from pytest_vid2prog.reports.folder import write_reports
 from pytest_vid2prog.reports.summary import NOTHING_JUDGED, ShardRecord, Summary
 from pytest_vid2prog.reports.terminal import progress_line, terminal_lines
@@ -33,6 +34,8 @@ def activate(config: pytest.Config) -> None:
     try:
         harness = harness_of(config)
         if not is_worker:
+            if not harness.settings.subjects:
+                ini.refuse_unread_subject(config)
             _check_inputs(harness)
     except Vid2ProgError as error:
         raise pytest.UsageError(f"vid2prog: {inert(str(error))}") from None
@@ -93,6 +96,8 @@ class _Controller:
     def __init__(self, config: pytest.Config, harness: Harness) -> None:
         self._config = config
         self._summary = Summary(harness.settings)
+        if "runtime" in harness.settings.subjects:
+            self._summary.lacks = harness.runtime.lacks
         self._expected: set[str] = set()
         self._started = self._last_progress = time.monotonic()
         self._messages: list[str] = []
@@ -119,18 +124,20 @@ class _Controller:
         if error:
             self._summary.problems.append(f"Worker {node.gateway.id} was lost, so the run is incomplete.")
 
+    def pytest_internalerror(self) -> None:
+        self._summary.problems.append("pytest or a worker broke down with an internal error, so the run is incomplete.")
+
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
         if report.nodeid == _WHOLE_RUN:
             return
         sent = getattr(report, "vid2prog", None)
+        result = Result() if sent is None else Result.from_wire(sent)
         if sent is not None:
-            self._summary.result.add(Result.from_wire(sent))
+            self._summary.result.add(result)
             self._expected.discard(report.nodeid)
         if sent is not None or (report.failed and "vid2prog" in report.keywords):
             failure = report.longreprtext if report.failed else ""
-            self._summary.shards.append(
-                ShardRecord(report.nodeid, report.duration, failure, bool(sent and sent["failures"]))
-            )
+            self._summary.shards.append(ShardRecord(report.nodeid, report.duration, failure, bool(result.failures)))
         if report.when == "teardown" and self._summary.settings.budget:
             self._show_progress()
 
@@ -156,6 +163,8 @@ class _Controller:
                 self._messages.append(f"Report: {settings.folder / 'report.html'}")
         except Vid2ProgError as error:
             summary.problems.append(str(error))
+        except Exception as error:
+            summary.problems.append(f"vid2prog itself failed to write its results:\n{describe_fault(error)}")
         # Where only the ini file switches the gate on, a user may well select a test of their own.
         if summary.problems == [NOTHING_JUDGED] and not options.is_asked_for(self._config):
             summary.problems.clear()

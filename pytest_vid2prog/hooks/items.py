@@ -38,6 +38,8 @@ class JudgedItem(pytest.Item):
         result = self.stash[_RESULT] = self.judge()
         if result.failures and not self.can_wait(result):
             raise PropertyError(self.complaint(result))
+        if result.faults:
+            raise PropertyError("\n".join(result.faults))
 
     def complaint(self, result: Result) -> str:
         return "\n\n".join(found.text(_folder(self.config)) for found in result.counterexamples)

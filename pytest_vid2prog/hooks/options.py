@@ -33,6 +33,9 @@ def _key(name: str) -> str:
     return f"vid2prog_{name.replace('-', '_')}"
 
 
+INI_KEYS = ("vid2prog", *map(_key, (*FLAGS, *VALUES)))
+
+
 def register(parser: pytest.Parser) -> None:
     group, enables = (
         parser.getgroup("vid2prog", "property-based tests for Scratch tools"),

@@ -14,7 +14,7 @@ from pytest_vid2prog.findings.result import Result
 from pytest_vid2prog.findings.saved import files_beside, read_saved
 from pytest_vid2prog.hooks.configuration import harness_of, known_folder, settings_of
 from pytest_vid2prog.hooks.items import JudgedItem
-from pytest_vid2prog.properties.definition import UNJUDGED
+from pytest_vid2prog.properties.definition import HARNESS_FAULT, UNJUDGED
 from pytest_vid2prog.subjects.sanity import check_subject
 from vid2prog.errors import UnusableInputError
 from vid2prog.files import write_atomically
@@ -73,7 +73,7 @@ class SavedCase(JudgedItem):
         judgement = saved.rule.judged(harness, saved.case)
         if judgement.outcome in UNJUDGED:
             raise UnusableInputError(f"{self.path}: {judgement.outcome}, so it tests nothing: {judgement.detail}")
-        if judgement.verdict == "different" and role in subjects:
+        if (judgement.verdict == "different" or judgement.outcome == HARNESS_FAULT) and role in subjects:
             check_subject(harness, role)
         result = Result(Counter({("outcome", saved.rule.name, judgement.outcome): 1}))
         if violation := judgement.violation:

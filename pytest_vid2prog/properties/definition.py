@@ -1,5 +1,6 @@
 """What a property is, and what it makes of one case."""
 
+import traceback
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeAlias, TypeVar
@@ -7,6 +8,7 @@ from typing import Any, Generic, TypeAlias, TypeVar
 from pytest_vid2prog.subjects.calls import RefusedError, SubjectError
 from pytest_vid2prog.subjects.harness import Harness
 from pytest_vid2prog.subjects.runtime import Play
+from vid2prog.commands import abridged
 from vid2prog.program.build import project
 from vid2prog.program.model import Project
 from vid2prog.refute.replay import Witness
@@ -16,6 +18,7 @@ from vid2prog_strategies.labelling.pair import Pair
 Case: TypeAlias = Pair | Project | Play | FilePair
 C = TypeVar("C", Pair, Project, Play, FilePair)
 
+HARNESS_FAULT = "harness-fault"
 KNOWN = "known bug"
 # A known bug that could not be taken out of the case, and so may hide another.
 KNOWN_ONLY = "hidden by a known bug"
@@ -52,6 +55,15 @@ class Violation:
     # Where a runtime parts from Scratch, whose value is the left one, and the runtime's own frames as JSON.
     mismatch: Witness | None = None
     played: list[Any] | None = field(default=None, compare=False)
+
+    @classmethod
+    def of_harness(cls, case: Case, error: Exception) -> "Violation":
+        """For an error in our own code."""
+        return cls(HARNESS_FAULT, case, None, describe_fault(error))
+
+
+def describe_fault(error: Exception) -> str:
+    return abridged("".join(traceback.format_exception(error, limit=-4)).rstrip())
 
 
 @dataclass(frozen=True)
@@ -108,3 +120,5 @@ class Property(Generic[C]):
             return Judgement("refused", detail=str(error))
         except SubjectError as error:
             return Judgement.of(Violation(error.kind, case, case if isinstance(case, Pair) else None, str(error)))
+        except Exception as error:
+            return Judgement.of(Violation.of_harness(case, error))

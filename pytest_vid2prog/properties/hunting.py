@@ -11,14 +11,14 @@ from pytest_vid2prog.cases.memory import ACCEPTED, FAILED, Memory
 from pytest_vid2prog.properties.definition import Judgement, Violation
 from pytest_vid2prog.properties.searching import hunt_of_part, searching
 from pytest_vid2prog.properties.soundness import OUTCOMES, judge_pair
-from pytest_vid2prog.properties.witnesses import witness_against
+from pytest_vid2prog.properties.witnesses import TOO_SLOW, witness_against
 from pytest_vid2prog.subjects.calls import RefusedError, SubjectError
 from pytest_vid2prog.subjects.checker import Checker, prover_alone
 from pytest_vid2prog.subjects.harness import Harness
 from vid2prog.refute.replay import Witness
 from vid2prog.refute.search import search
 from vid2prog_strategies.edits.catalogue import edits
-from vid2prog_strategies.labelling.comparison import pair_of
+from vid2prog_strategies.labelling.comparison import GivenUp, pair_of
 from vid2prog_strategies.labelling.pair import Pair
 from vid2prog_strategies.scenes.scene import Scene
 from vid2prog_strategies.search.hunt import kind_of
@@ -41,6 +41,8 @@ _LABELLED = PairSource("different", ("near-miss", "reordering", "rewrite"), swep
 _PARTS_IN_PROJECTS, _EDITS_IN_PROJECTS = 10, 20
 # Spent on playing towards an accepted edit in a user's project: at most about a second.
 _FRAMES_OF_PLAY = 2000
+# For a program that is light in its first frames, and heavy later.
+_MOST_SECONDS_OF_PLAY = 5.0
 # In each part. Real Scratch takes about a second for each.
 _MOST_REFERRALS = 3
 _MOST_REMEMBERED, _ATTACKS_ON_REMEMBERED = 40, 200
@@ -62,26 +64,35 @@ class _Asker:
 
     def asked(self, scene: Scene) -> tuple[Pair, Judgement]:
         # A checker may treat its two sides differently, so all the scenes of one edit stand the same way round.
-        is_mirrored = zlib.crc32(f"{self._salt} {scene.steps[0]}".encode()) & 256
+        is_mirrored = bool(zlib.crc32(f"{self._salt} {scene.steps[0]}".encode()) & 256)
         pair = pair_of(scene).mirrored() if is_mirrored else pair_of(scene)
         try:
-            verdict = (self._checker if scene.leads and not self.hunt.is_attacking else self._quick_checker)(
-                pair.left, pair.right
-            )
+            return self._judged(scene, pair, is_mirrored)
         except RefusedError as error:
             return pair, Judgement("refused", detail=str(error))
         except SubjectError as error:
             return pair, Judgement.of(Violation(error.kind, pair, pair, str(error)))
+        except Exception as error:
+            return pair, Judgement.of(Violation.of_harness(pair, error))
+
+    def _judged(self, scene: Scene, pair: Pair, is_mirrored: bool) -> tuple[Pair, Judgement]:
+        checker = self._checker if scene.leads and not self.hunt.is_attacking else self._quick_checker
+        verdict = checker(pair.left, pair.right)
         judgement, events = Judgement(OUTCOMES[verdict], verdict=verdict), ["attacks"] * self.hunt.is_attacking
         if verdict == "equivalent":
-            pair, judgement = self._run(scene, pair, bool(is_mirrored))
+            pair, judgement = self._run(scene, pair, is_mirrored)
+            if judgement.outcome == "not judged":
+                return pair, judgement
             events += ["failures"] if judgement.violation else ["accepted"] * (not events)
             if scene.steps[0] in edits() and (judgement.violation or "accepted" in events):
                 self._memory.keep(FAILED if judgement.violation else ACCEPTED, scene.recipe)
         return pair, replace(judgement, tallies=tuple(("edit", kind_of(scene.recipe), e) for e in events))
 
     def _run(self, scene: Scene, pair: Pair, is_mirrored: bool) -> tuple[Pair, Judgement]:
-        witness = self.hunt.accepted(scene).witness
+        comparison = self.hunt.accepted(scene)
+        if isinstance(comparison, GivenUp):
+            return pair, Judgement("not judged", verdict="equivalent", detail=TOO_SLOW)
+        witness = comparison.witness
         if witness and not witness.approximate:
             pair = pair_of(scene, witness).mirrored() if is_mirrored else pair_of(scene, witness)
         elif found := self._further_witness(scene, pair, is_in_doubt=bool(witness)):
@@ -98,7 +109,7 @@ class _Asker:
         if scene.steps[0] in edits() or self.hunt.is_attacking:
             return None
         frames = _FRAMES_OF_PLAY if self._name == _IN_PROJECTS.name else 0
-        return search(pair.left, pair.right, most_worlds=2, play_frames=frames).witness
+        return search(pair.left, pair.right, most_worlds=2, play_frames=frames, seconds=_MOST_SECONDS_OF_PLAY).witness
 
 
 def _is_ours(harness: Harness) -> bool:

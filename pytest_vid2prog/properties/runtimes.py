@@ -7,10 +7,11 @@ from typing import Any
 from pytest_vid2prog.cases.cutting import without_blocks
 from pytest_vid2prog.cases.generated import chooser
 from pytest_vid2prog.properties.definition import Judgement, Property, Violation
-from pytest_vid2prog.properties.traces import fields_given, first_mismatch
+from pytest_vid2prog.properties.traces import first_mismatch, unusual_fields
+from pytest_vid2prog.subjects.fields import LAYERS, without_lacked
 from pytest_vid2prog.subjects.harness import Harness
-from pytest_vid2prog.subjects.runtime import Play
-from vid2prog.errors import EngineError, LimitError, NotModelledError
+from pytest_vid2prog.subjects.runtime import Play, Runtime
+from vid2prog.errors import EngineError, NotModelledError, UnusableInputError
 from vid2prog.program import blocks as b
 from vid2prog.program.build import PACER
 from vid2prog.program.model import Project
@@ -22,11 +23,15 @@ from vid2prog.runtime.machine import ODDITY, WARP_TIMER
 from vid2prog.runtime.trace import Trace
 from vid2prog.runtime.world import LEAST_CERTIFIED_PASSES, World
 from vid2prog_strategies.choosing.chooser import Chooser
+from vid2prog_strategies.labelling.work import bounded_run
 from vid2prog_strategies.projects.compilers import compiler_program
 from vid2prog_strategies.projects.general import Bounds, general_program
 from vid2prog_strategies.projects.worlds import world_for
 
 MATCHES = "runs like Scratch"
+COMPARED, LEFT_OUT = "compared", "left out"
+# A case that a runtime which runs no script would get wrong.
+EVENTFUL = "eventful"
 _CASES = 1000
 _FRAMES, _FRAMES_OF_OWN_PROJECTS = 20, 90
 # Of each three cases, one is a general program, which may hold any block.
@@ -82,13 +87,13 @@ def _expected(play: Play, lacks: Collection[str]) -> Trace | None:
         if trace and "passes" in lacks:
             others = (_trace(play, replace(play.world, passes=passes), lacks) for passes in _OTHER_PASSES)
             return trace if all(other == trace for other in others) else None
-    except (NotModelledError, LimitError):
+    except (NotModelledError, UnusableInputError):
         return None
     return trace
 
 
 def _trace(play: Play, world: World, lacks: Collection[str]) -> Trace | None:
-    run, draws = start(play.project, world), 0
+    run, draws = bounded_run(play.project, world, play.frames), 0
     stream = run.machine.random
 
     def counted() -> float:
@@ -104,13 +109,14 @@ def _trace(play: Play, world: World, lacks: Collection[str]) -> Trace | None:
     return None if (draws and "random" in lacks) or (reasons and "pixels" in lacks) else trace
 
 
-def against(engine: Engine, play: Play, played: list[Any], lacks: Collection[str]) -> Violation | None:
+def against(engine: Engine, play: Play, played: list[Any], runtime: Runtime) -> Violation | None:
     """Judges the runtime's frames by this engine's."""
-    return _violation(play, engine.trace(play.project, play.world, play.frames), played, lacks)
+    return _violation(play, engine.trace(play.project, play.world, play.frames), played, runtime)
 
 
-def _violation(play: Play, truth: Trace, played: list[Any], lacks: Collection[str]) -> Violation | None:
-    if (witness := first_mismatch(truth.to_json()["frames"], played, play.world, lacks)) is None:
+def _violation(play: Play, truth: Trace, played: list[Any], runtime: Runtime) -> Violation | None:
+    fields = runtime.fields_to_compare(played)
+    if not fields or (witness := first_mismatch(truth.to_json()["frames"], played, play.world, fields)) is None:
         return None
     return Violation("wrong-trace", play, None, mismatch=witness, played=played)
 
@@ -118,23 +124,38 @@ def _violation(play: Play, truth: Trace, played: list[Any], lacks: Collection[st
 def _judge(harness: Harness, play: Play) -> Judgement:
     lacks = harness.runtime.lacks
     if (expected := _expected(play, lacks)) is None:
-        return Judgement("not judged", detail="it needs something that the runtime lacks, or that vid2prog does")
+        return Judgement(
+            "not judged",
+            detail="it needs what the runtime or vid2prog lacks, or too much work",
+        )
     if (played := harness.runtime(play)) is None:
         return Judgement("refused", detail=harness.runtime.subject.last_ending or "it returned None")
-    violation = _violation(play, expected, played, lacks)
+    violation = _violation(play, expected, played, harness.runtime)
     # Our rasteriser only approximates Scratch's, so where a run senses pixels its trace proves nothing.
     if (violation and expected.approximate) or harness.settings.engine == "scratch":
         if (scratch := reference_if_installed()) is None:
             return Judgement("not judged", detail="the run senses pixels, and real Scratch is not installed")
         try:
-            violation = against(scratch, play, played, lacks)
+            violation = against(scratch, play, played, harness.runtime)
         except EngineError as error:
             return Judgement("not judged", detail=str(error))
+    fields = harness.runtime.fields_to_compare(played)
+    compared = tuple(("field", name, COMPARED) for name in fields)
     if violation:
-        return Judgement.of(violation)
-    if not (fields := fields_given(played, lacks)):
+        return replace(Judgement.of(violation), tallies=compared)
+    if fields <= {"sprites", LAYERS}:
         return Judgement("not judged", detail="its trace has no field to compare")
-    return Judgement(MATCHES, tallies=tuple(("field", name) for name in sorted(fields)))
+    return Judgement(MATCHES, tallies=(*compared, *_tallies(play, expected, fields, lacks)))
+
+
+def _tallies(play: Play, expected: Trace, fields: frozenset[str], lacks: Collection[str]) -> Iterator[tuple[str, ...]]:
+    """What the summary needs in order to tell whether the matches mean anything."""
+    truth = expected.to_json()["frames"]
+    yield from (("field", name, LEFT_OUT) for name in without_lacked(unusual_fields(truth), lacks) - fields)
+    idle = play.project.with_targets([replace(target, scripts=()) for target in play.project.targets])
+    still = start(idle, play.world).trace(play.frames).to_json()["frames"]
+    if first_mismatch(truth, still, play.world, fields):
+        yield (EVENTFUL, "runtime")
 
 
 RUNS_LIKE_SCRATCH = Property("runs_like_scratch", "runtime", 70, _size, _cases, _judge, open_ended=True)

@@ -1,4 +1,4 @@
-"""Compares a runtime's trace with Scratch's. A field that the runtime leaves out is not compared."""
+"""Compares a runtime's trace with Scratch's. A field that the runtime never gives is not compared."""
 
 import json
 import math
@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
-from pytest_vid2prog.subjects.runtime import SPRITE_FIELDS
+from pytest_vid2prog.subjects.fields import LAYERS, SPRITE_DEFAULTS, STAGE_DEFAULTS, field_of, fields_in
 from vid2prog.program.values import js_number, to_text
 from vid2prog.refute import difference
 from vid2prog.refute.replay import Witness
@@ -16,39 +16,53 @@ from vid2prog.runtime.world import World
 _POSE_TOLERANCE, _TEXT_TOLERANCE = 1e-6, 1e-13
 # Only a number with about as many digits as a double holds can show that bit.
 _LONG_NUMBER = 15
-_ABSENT = "(absent)"
+_ABSENT = difference.ABSENT
+# Characters of a value. A runtime may give megabytes.
+_LONGEST_SHOWN = 1000
 
 Difference = tuple[str, str, str]
 
 
-def first_mismatch(truth: Sequence[Any], played: Sequence[Any], world: World, lacks: Collection[str]) -> Witness | None:
-    """The witness has Scratch's value on the left. Frame 0 is the saved state, and is never compared."""
+def first_mismatch(
+    truth: Sequence[Any], played: Sequence[Any], world: World, fields: Collection[str] = ()
+) -> Witness | None:
+    """The witness has Scratch's value on the left. Frame 0 is the saved state, and is never compared.
+
+    Without `fields`, those that the played frames have are compared.
+    """
+    fields = fields or fields_in(played[1:])
     for number in range(1, len(truth)):
         if truth[number] != played[number]:
-            for found in _frame(truth[number], played[number], lacks):
-                return Witness(world, number, *found)
-            if "monitors" in played[number] and "monitors" not in lacks:
-                for shown in _monitors(truth[number]["monitors"], played[number]["monitors"]):
-                    return Witness.of(world, number, shown)
+            for label, expected, given in _frame(truth[number], played[number], fields):
+                return Witness(world, number, label, expected[:_LONGEST_SHOWN], given[:_LONGEST_SHOWN])
+            if "monitors" in fields:
+                for shown in _monitors(truth[number]["monitors"], played[number].get("monitors", {})):
+                    return Witness.of(world, number, shown._replace(right=shown.right[:_LONGEST_SHOWN]))
     return None
 
 
-def fields_given(played: Sequence[Any], lacks: Collection[str]) -> set[str]:
-    """The fields that are compared in every frame."""
+def unusual_fields(truth: Sequence[Any]) -> set[str]:
+    """Those that somewhere have another value than the one that a runtime may leave out."""
+    found = set()
+    for frame in truth[1:]:
+        found |= {field_of(key) for key, usual in STAGE_DEFAULTS.items() if frame[key] != usual}
+        for sprite in frame["sprites"]:
+            found |= {key for key, usual in SPRITE_DEFAULTS.items() if sprite[key] != usual}
+    return found
 
-    def given(frame: Mapping[str, Any]) -> set[str]:
-        own = {key for sprite in frame.get("sprites", ()) for key in SPRITE_FIELDS if key in sprite}
-        return own | frame.keys() & {"backdrop", "effects", "monitors"}
 
-    return set.intersection(*map(given, played[1:])).difference(lacks)
-
-
-def _frame(truth: Mapping[str, Any], played: Mapping[str, Any], lacks: Collection[str]) -> Iterator[Difference]:
-    if "sprites" in played:
-        yield from _sprites(truth["sprites"], played["sprites"], lacks)
+def _frame(truth: Mapping[str, Any], played: Mapping[str, Any], fields: Collection[str]) -> Iterator[Difference]:
+    if "sprites" in fields:
+        yield from _sprites(truth["sprites"], played.get("sprites", []), fields)
     for key, label in (("backdrop", "backdrop"), ("effects", "Stage: effect")):
-        if key in played and key not in lacks:
-            yield from _field(key, label, truth[key], played[key])
+        if field_of(key) in fields:
+            yield from _given_or_left_out(key, label, truth[key], played, STAGE_DEFAULTS[key])
+
+
+def _given_or_left_out(key: str, label: str, truth: Any, owner: Mapping[str, Any], usual: Any) -> Iterator[Difference]:
+    """Many writers of JSON leave out what has its usual value."""
+    for field, expected, given in _field(key, label, truth, owner.get(key, usual)):
+        yield field, expected, given if key in owner else _ABSENT
 
 
 def _monitors(truth: Mapping[str, Any], played: Mapping[str, Any]) -> Iterator[difference.Difference]:
@@ -58,18 +72,18 @@ def _monitors(truth: Mapping[str, Any], played: Mapping[str, Any]) -> Iterator[d
             yield difference.Difference(difference.Part(difference.Kind.MONITOR, name=name), expected, given)
 
 
-def _sprites(truth: Sequence[Any], played: Sequence[Any], lacks: Collection[str]) -> Iterator[Difference]:
+def _sprites(truth: Sequence[Any], played: Sequence[Any], fields: Collection[str]) -> Iterator[Difference]:
     keys = [key for key in ("name", "clone") if all(key in sprite for sprite in played)]
     expected, given = _by_label(truth, keys), _by_label(played, keys)
     if expected.keys() != given.keys():
-        yield "sprites", ", ".join(sorted(expected)), ", ".join(sorted(given))
+        yield "sprites", ", ".join(sorted(expected)), ", ".join(sorted(given)) or _ABSENT
         return
     for label, sprite in expected.items():
-        for key in SPRITE_FIELDS:
-            if key in given[label] and key not in lacks:
+        for key, usual in SPRITE_DEFAULTS.items():
+            if key in fields:
                 name = "effect" if key == "effects" else key
-                yield from _field(key, f"{label}: {name}", sprite[key], given[label][key])
-    if "layers" not in lacks and list(expected) != list(given):
+                yield from _given_or_left_out(key, f"{label}: {name}", sprite[key], given[label], usual)
+    if LAYERS in fields and list(expected) != list(given):
         yield "layers, back to front", ", ".join(expected), ", ".join(given)
 
 

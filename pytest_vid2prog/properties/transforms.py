@@ -18,6 +18,7 @@ from vid2prog_strategies.labelling.pair import Pair
 from vid2prog_strategies.projects.general import Bounds, general_program
 from vid2prog_strategies.search.plan import PARTS, edits_of_part
 
+DECLINED = "declined"
 _TEMPTATIONS = (
     "rewrite",
     *(f"near-miss/{kind}" for kind in ("delete", "delete-script", "duplicate", "duplicate-script", "place")),
@@ -26,6 +27,8 @@ _TEMPTATIONS = (
 # The larger side of a pair holds what an optimiser is tempted by, in a scene that shows the difference.
 _TEMPTING = PairSource("transform", _TEMPTATIONS, swept=600)
 _CASES = 900
+# An output that takes too much work is the transform's fault only if the input takes at most this share of it.
+_LIGHT_WORK = 0.02
 # Of each three cases, one is a general program.
 _GENERAL_EVERY = 3
 # In each part of the search. A call that starts a process costs ten times what all else does.
@@ -53,7 +56,7 @@ def _judge(
     harness: Harness, program: Project, on_harmless_rewrite: Callable[[tuple[Project, Project]], object] | None = None
 ) -> Judgement:
     if (output := harness.transform(program)) is None:
-        return Judgement("declined")
+        return Judgement(DECLINED, detail=harness.transform.subject.last_ending or "it returned None")
     judgement = judge_output(harness, program, output)
     if on_harmless_rewrite and judgement.outcome == "no difference found":
         on_harmless_rewrite((program, output))
@@ -69,7 +72,8 @@ def judge_output(harness: Harness, program: Project, output: Project) -> Judgeme
         return Judgement.of(Violation("changed-behaviour", program, shown))
     if not found.obstacle:
         return Judgement("unchanged" if output == program else "no difference found")
-    if found.obstacle != TOO_SLOW and runs_exactly(program) and not runs_exactly(output):
+    share = _LIGHT_WORK if found.obstacle == TOO_SLOW else 1.0
+    if runs_exactly(program, share) and not runs_exactly(output):
         return unusable(program, output, f"it cannot be run exactly, as its input can: {found.obstacle}")
     return Judgement("not judged", detail=found.obstacle)
 

@@ -1,20 +1,25 @@
 """Looks for a difference where a subject claims that there is none."""
 
-import time
+from collections.abc import Iterable
 from dataclasses import replace
+from itertools import islice
 
 from pytest_vid2prog.subjects.harness import Harness
+from vid2prog.deadline import Deadline
+from vid2prog.errors import LimitError, NotModelledError, UnusableInputError
 from vid2prog.program.model import Project
 from vid2prog.reference.engines import reference_if_installed
-from vid2prog.refute.replay import Witness, replay_on
+from vid2prog.refute.replay import Witness, replay, replay_on
 from vid2prog.refute.search import Search, search
+from vid2prog.refute.worlds import Trial, trials
 from vid2prog_strategies.labelling.trials import telling_trials
+from vid2prog_strategies.labelling.work import most_work
 
 # Worlds are counted and not timed, so that a seed gives the same result on every machine.
-_WORLDS = 4
-# A search takes milliseconds, but 300 clones that keep restarting each other's scripts can make it take hours.
+WORLDS = 4
+# Each run's work is bounded. This is for whatever takes far longer than it is counted as.
 _MOST_SECONDS = 30.0
-TOO_SLOW = "it takes too long to run"
+TOO_SLOW = "it takes too much work to run"
 
 
 def witness_against(harness: Harness, left: Project, right: Project, lens: str = "camera") -> Witness | None:
@@ -25,13 +30,44 @@ def search_against(harness: Harness, left: Project, right: Project, lens: str = 
     """Searches further than labelling does, and has real Scratch settle what rests on our rasteriser."""
     if left == right:
         return Search(None, 0)
-    leads = list(telling_trials(left, right))
-    began, worlds = time.monotonic(), len(leads) + _WORLDS
-    found = search(
-        left, right, lens, leads=leads, most_worlds=worlds, seconds=_MOST_SECONDS, referee=reference_if_installed
-    )
-    if found.witness is None and time.monotonic() - began >= _MOST_SECONDS:
+    leads, deadline = list(telling_trials(left, right)), Deadline(_MOST_SECONDS)
+    parting, obstacle = _parting_trials(left, right, [*leads, *islice(trials(left, right), WORLDS)], lens, deadline)
+    found = Search(None, 0)
+    if parting:
+        found = search(
+            left,
+            right,
+            lens,
+            leads=parting,
+            most_worlds=len(parting),
+            seconds=_MOST_SECONDS,
+            referee=reference_if_installed,
+        )
+    if found.witness:
+        return found
+    if obstacle == TOO_SLOW or deadline.left() < 0:
         return replace(found, obstacle=TOO_SLOW)
-    if found.witness is None and harness.settings.engine == "scratch" and lens in ("camera", "pose"):
+    found = replace(found, obstacle=found.obstacle or obstacle)
+    if harness.settings.engine == "scratch" and lens in ("camera", "pose"):
         return replace(found, witness=replay_on(harness.engine, left, right, *leads[0], lens))
     return found
+
+
+def _parting_trials(
+    left: Project, right: Project, offered: Iterable[Trial], lens: str, deadline: Deadline
+) -> tuple[list[Trial], str]:
+    """Those in which the runs differ, up to the first difference that is sure, and what kept any from being run."""
+    parting, obstacle = list[Trial](), ""
+    for world, frames in offered:
+        try:
+            found = replay(left, right, world, frames, lens, deadline, most_work=most_work(frames))
+        except LimitError:
+            return parting, TOO_SLOW
+        except (NotModelledError, UnusableInputError) as error:
+            obstacle = obstacle or str(error)
+            continue
+        if found:
+            parting.append((world, frames))
+            if not found.approximate:
+                break
+    return parting, obstacle

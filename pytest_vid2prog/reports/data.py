@@ -2,6 +2,7 @@
 
 import json
 
+from pytest_vid2prog.reports.extent import compared_fields
 from pytest_vid2prog.reports.learnt import learnt
 from pytest_vid2prog.reports.summary import Summary
 from vid2prog.rates import wilson
@@ -16,6 +17,9 @@ def report_json(summary: Summary) -> str:
         "passed": summary.passed,
         "complete": summary.complete,
         "problems": summary.problems,
+        "remarks": summary.remarks,
+        "fields": compared_fields(summary.result.counts),
+        "lacks": sorted(summary.lacks),
         "subjects": {role: settings.subjects.get(role) for role in settings.roles},
         "profile": settings.profile,
         "budget": settings.budget or None,

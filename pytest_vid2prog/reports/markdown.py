@@ -21,7 +21,7 @@ def job_summary(summary: Summary) -> str:
     ]
     parts = [
         f"## vid2prog: {'passed' if summary.passed else 'FAILED'}",
-        _fenced("\n".join(map(printable, [summary.heading, *summary.problems]))),
+        _fenced("\n".join(map(printable, [summary.heading, *summary.problems, *summary.remarks]))),
         "\n".join(["| Measure | Share, with its Wilson 95% interval |", "|---|---|", *rates]),
         "\n".join(["| Property | Cases | Outcomes |", "|---|--:|---|", *outcomes]),
     ]

@@ -69,6 +69,7 @@ def html_page(summary: Summary) -> str:
         tag("h1", "vid2prog ", tag("span", status, class_=status)),
         tag("p", f"{printable(summary.heading)}, {summary.seconds:.0f} s{stopped}", class_="heading"),
         *(tag("p", printable(problem), class_="problem") for problem in summary.problems),
+        *(tag("p", printable(remark)) for remark in summary.remarks),
         tag("div", *map(_card, summary.rates), class_="cards"),
     ]
     if bugs := summary.bugs:

@@ -8,9 +8,10 @@ from typing import NamedTuple
 from pytest_vid2prog.findings.counterexample import Counterexample, relative
 from pytest_vid2prog.findings.kinds import HEADLINES
 from pytest_vid2prog.findings.result import Result
-from pytest_vid2prog.properties.definition import KNOWN, UNJUDGED
+from pytest_vid2prog.properties.definition import HARNESS_FAULT
 from pytest_vid2prog.properties.registry import properties
 from pytest_vid2prog.properties.round_trip import CAPTURE_PREFIX, RECOVERED
+from pytest_vid2prog.reports.extent import empty_matches, runtime_remarks, too_few_judged
 from pytest_vid2prog.settings import Settings
 from vid2prog.rates import describe_rate, wilson
 
@@ -56,6 +57,8 @@ class Summary:
     problems: list[str] = field(default_factory=list)
     seconds: float = 0.0
     complete: bool = True
+    # What the runtime lacks, by the user's word or its own.
+    lacks: frozenset[str] = frozenset()
 
     @property
     def heading(self) -> str:
@@ -63,6 +66,14 @@ class Summary:
         subjects = [f"{role} {settings.subjects.get(role, 'built in')}" for role in settings.roles]
         extent = f"budget {settings.budget:g} s" if settings.budget else f"profile {settings.profile}"
         return ", ".join([*subjects, extent, f"seed {settings.seed}", f"engine {settings.engine}"])
+
+    @property
+    def remarks(self) -> list[str]:
+        """What the run judged and what it left unjudged, where the counts do not show that."""
+        found = runtime_remarks(self.result.counts, self.lacks) if "runs_like_scratch" in self.outcomes else []
+        unjudged = sorted(self.result.unjudged_projects.items())
+        found += [f"Not judged, in all or some of its cases: {name}: {reason}" for name, reason in unjudged]
+        return found
 
     @property
     def passed(self) -> bool:
@@ -167,6 +178,9 @@ class Summary:
         self.seconds, self.complete = seconds, not missing_shards
         if crashes := self.total("crash"):
             self.problems.append(f"The subject crashed on {crashes} of the cases.")
+        if faults := self.total(HARNESS_FAULT):
+            self.problems.append(f"vid2prog itself failed on {faults} of the cases. That is no fault of the subject.")
+        self.problems += self.result.faults
         if not self.passed:
             return
         if missing_shards:
@@ -174,11 +188,10 @@ class Summary:
         elif not self.outcomes:
             self.problems.append(NOTHING_JUDGED)
         for name, counts in self.outcomes.items():
-            judged, useful = counts.total() - sum(counts[outcome] for outcome in UNJUDGED), properties()[name].useful
-            if 2 * judged < counts.total():
-                self.problems.append(f"{name} judged too few cases to mean anything: {judged} of {counts.total()}.")
-            elif useful and not any(counts[outcome] for outcome in (*useful, KNOWN)):
-                self.problems.append(f"{name} judged too few cases: the subject answered none of {counts.total()}.")
+            large = Counter({key[0]: n for key, n in self._counts("large").get(name, {}).items()})
+            self.problems += too_few_judged(properties()[name], counts, large)
+        if not self.settings.replay:
+            self.problems += empty_matches(self.result.counts)
         recovered, floor = _recovered(self._recoveries(captured=False)), self.settings.min_recovered
         # By the interval's upper end, so that an unlucky seed does not fail a good recoverer.
         if self.round_trips and 100 * wilson(recovered, self.round_trips)[1] < floor - 1e-9:

@@ -31,6 +31,7 @@ def terminal_lines(summary: Summary) -> Iterator[str]:
     yield summary.heading
     for name, counts in summary.outcomes.items():
         yield f"  {name:<28}{counts.total():>6}: {outcome_list(counts)}"
+    yield from summary.remarks
     yield from learnt_lines(summary)
     if summary.rates:
         yield "with Wilson 95% intervals:"

@@ -15,10 +15,11 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
+from types import FrameType
 from typing import Any, TypeAlias
 
 from pytest_vid2prog.subjects.server import NoAnswerError, server_for
-from vid2prog.commands import Finished, parse_command, run_command
+from vid2prog.commands import Finished, abridged, parse_command, run_command
 from vid2prog.errors import UnusableInputError
 from vid2prog.program.model import Project
 from vid2prog.program.reader import load
@@ -41,6 +42,12 @@ _STACK_TRACES = {
     "shell": r"^\S+: (line )?\d+: ([Ss]yntax error|.*: (unbound variable|(command )?not found))",
 }
 _STACK_TRACE = re.compile("|".join(_STACK_TRACES.values()), re.MULTILINE)
+# Of a flood of output, so many lines at each end are searched for one, and so much of each line.
+_LINES_SEARCHED, _CHARACTERS_SEARCHED = 1000, 400
+# What is kept of the start and of the end of a subject's message. A whole traceback of ours fits.
+_DETAIL_CHARACTERS = 3000, 3000
+# A function that catches the alarm and goes on is interrupted again this often.
+_REPEAT_SECONDS = 0.1
 # Containers often have only 64 MB of shared memory, which a few large projects would fill.
 _ROOM_FOR_FILES = 2**30
 _FILE_TYPES = ("Path", "PathLike", "str")
@@ -50,7 +57,7 @@ class SubjectError(Exception):
     """The subject gave no answer. `kind` is "crash" or "timeout"."""
 
     def __init__(self, kind: str, detail: str) -> None:
-        super().__init__(detail)
+        super().__init__(abridged(detail, *_DETAIL_CHARACTERS))
         self.kind = kind
 
 
@@ -107,7 +114,7 @@ class Subject:
         verb = "answered" if self._stays_up else "exited"
         self.last_ending = f"it {verb} with status {finished.status}{_said(finished)}"
         self.has_printed, self.last_printed = bool(finished.printed), finished.printed
-        died = finished.status in (NEGATIVE, BAD_INPUT) and _STACK_TRACE.search(finished.printed)
+        died = finished.status in (NEGATIVE, BAD_INPUT) and _has_stack_trace(finished.printed)
         if died or finished.status not in (SUCCESS, NEGATIVE, BAD_INPUT, UNDECIDED):
             raise SubjectError("crash", self.last_ending)
         if finished.status == BAD_INPUT:
@@ -144,7 +151,7 @@ class Subject:
             except _Alarm:
                 raise SubjectError("timeout", f"no answer in {self.seconds:g} s") from None
             except UnusableInputError as error:
-                raise RefusedError(str(error)) from error
+                raise RefusedError(abridged(str(error))) from error
             except KeyboardInterrupt:
                 raise
             # SystemExit and pytest's skip are no answers either.
@@ -152,6 +159,12 @@ class Subject:
                 lines = traceback.format_exception(error, limit=-6)
                 raise SubjectError("crash", "it raised:\n" + "".join(lines).rstrip()) from None
             return (read or written)(result) if isinstance(result, os.PathLike) else result
+
+
+def _has_stack_trace(printed: str) -> bool:
+    lines = printed.splitlines()
+    ends = {*lines[:_LINES_SEARCHED], *lines[-_LINES_SEARCHED:]}
+    return any(_STACK_TRACE.search(abridged(line, _CHARACTERS_SEARCHED, _CHARACTERS_SEARCHED)) for line in ends)
 
 
 def _said(finished: Finished) -> str:
@@ -183,10 +196,17 @@ def files(within: str | None = None, /, **projects: Project | bytes) -> Iterator
 def written(path: os.PathLike[str]) -> Project:
     """The project that a subject says it wrote."""
     try:
+        refuse_endless(path)
         return load(path)
     except UnusableInputError as error:
         cause = str(error).removeprefix(f"{path}: ")
         raise SubjectError("crash", f"it claimed success, but its output cannot be read: {cause}") from None
+
+
+def refuse_endless(path: os.PathLike[str]) -> None:
+    """Reading a pipe or a device may never end."""
+    if os.path.exists(path) and not os.path.isfile(path):
+        raise UnusableInputError(f"{path}: not a regular file")
 
 
 def _imported(spec: str, home: str) -> Callable[..., Any]:
@@ -224,11 +244,17 @@ def _alarm(seconds: float) -> Iterator[None]:
         yield
         return
 
-    def ring(*_: object) -> None:
-        raise _Alarm
+    has_rung = False
+
+    def ring(_: int, frame: FrameType | None) -> None:
+        nonlocal has_rung
+        is_first, has_rung = not has_rung, True
+        # A later ring must not break into the lines below, which switch the timer off.
+        if is_first or (frame and frame.f_globals.get("__name__") not in (__name__, "contextlib")):
+            raise _Alarm
 
     handler, started = signal.signal(signal.SIGALRM, ring), time.monotonic()
-    outer, _ = signal.setitimer(signal.ITIMER_REAL, seconds)
+    outer, _ = signal.setitimer(signal.ITIMER_REAL, seconds, _REPEAT_SECONDS)
     try:
         yield
     finally:
@@ -236,3 +262,6 @@ def _alarm(seconds: float) -> Iterator[None]:
         signal.signal(signal.SIGALRM, handler)
         if outer:
             signal.setitimer(signal.ITIMER_REAL, max(1e-3, outer - (time.monotonic() - started)))
+        # Whatever the function made of the interruption, it was too late.
+        if has_rung:
+            raise _Alarm

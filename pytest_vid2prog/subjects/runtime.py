@@ -7,7 +7,8 @@ from fnmatch import fnmatchcase
 from functools import cached_property
 from typing import Any
 
-from pytest_vid2prog.subjects.calls import RefusedError, Spec, Subject, SubjectError, files
+from pytest_vid2prog.subjects.calls import RefusedError, Spec, Subject, SubjectError, files, refuse_endless
+from pytest_vid2prog.subjects.fields import LAYERS, SPRITE_DEFAULTS, fields_in, malformed, misspelling, without_lacked
 from vid2prog.errors import UnusableInputError
 from vid2prog.files import read_json
 from vid2prog.program import blocks as b
@@ -20,9 +21,7 @@ from vid2prog.statuses import NEGATIVE, UNDECIDED
 UNPINNED = ("random", "passes", "pixels")
 # Kinds of input event, by the key that names them. "flag" is a second green flag.
 INPUTS = ("key", "mouse", "answer", "flag", "slider", "grab", "loudness", "stop")
-STAGE_FIELDS = ("backdrop", "effects", "monitors", "layers")
-SPRITE_FIELDS = ("x", "y", "direction", "costume", "visible", "size", "rotation_style", "effects", "bubble")
-_WORDS = tuple(dict.fromkeys((*UNPINNED, *INPUTS, *STAGE_FIELDS, *SPRITE_FIELDS)))
+_WORDS = (*UNPINNED, *INPUTS, "backdrop", "monitors", LAYERS, *SPRITE_DEFAULTS)
 
 
 @dataclass(frozen=True)
@@ -55,14 +54,23 @@ class Runtime:
         self._stated = expand_lacks(lacks, "what the runtime lacks")
 
     @cached_property
-    def lacks(self) -> frozenset[str]:
-        """What the user says that it lacks, and what its trace of a project without scripts does."""
+    def _sample(self) -> dict[str, Any]:
+        """Its trace of a project without scripts."""
         try:
-            answer = self._answer(Play(project(sprite("Cat")), World(), 1))
+            return self._answer(Play(project(sprite("Cat")), World(), 1)) or {}
         except (SubjectError, RefusedError):
             # The cases will fail in the same way, and say so.
-            return self._stated
-        return self._stated | expand_lacks((answer or {}).get("lacks", []), "'lacks' in the runtime's trace")
+            return {}
+
+    @cached_property
+    def lacks(self) -> frozenset[str]:
+        """What the user says that it lacks, and what its sample does."""
+        return self._stated | expand_lacks(self._sample.get("lacks", []), "'lacks' in the runtime's trace")
+
+    def fields_to_compare(self, played: list[Any]) -> frozenset[str]:
+        """Each field that it gives anywhere, in these frames or in its sample, unless it is said to lack it."""
+        frames = (*self._sample.get("frames", [])[:2], played[0])
+        return without_lacked(fields_in([*(f for f in frames if not malformed(f)), *played[1:]]), self.lacks)
 
     def __call__(self, play: Play) -> list[Any] | None:
         """Frames 0 to `play.frames`, as JSON. None if it has met a block that it does not have."""
@@ -71,10 +79,10 @@ class Runtime:
         frames: list[Any] = answer["frames"]
         if len(frames) <= play.frames:
             raise SubjectError("crash", f"its trace is too short: {len(frames)} frames, for frames 0 to {play.frames}")
-        for frame in frames[1:]:
-            if problem := _malformed(frame):
-                raise SubjectError("crash", f"its trace is malformed: {problem}")
-        return frames[: play.frames + 1]
+        compared = frames[1 : play.frames + 1]
+        if problem := next(filter(None, map(malformed, compared)), None) or misspelling(compared, self.lacks):
+            raise SubjectError("crash", f"its trace is malformed: {problem}")
+        return [frames[0], *compared]
 
     def _answer(self, play: Play) -> dict[str, Any] | None:
         answer = self._from_command(play) if self.subject.words else self._from_function(play)
@@ -98,17 +106,8 @@ class Runtime:
 
 def _read_trace(path: os.PathLike[str]) -> Any:
     try:
+        refuse_endless(path)
         return read_json(path) or {}
     except UnusableInputError as error:
         cause = str(error).removeprefix(f"{path}: ")
         raise SubjectError("crash", f"it claimed success, but its trace cannot be read: {cause}") from None
-
-
-def _malformed(frame: object) -> str | None:
-    if not isinstance(frame, dict):
-        return "a frame should be an object"
-    sprites = frame.get("sprites", [])
-    if not isinstance(sprites, list) or not all(isinstance(each, dict) for each in sprites):
-        return "'sprites' should be a list of objects"
-    tables = [(frame, "monitors"), *((owner, "effects") for owner in (frame, *sprites))]
-    return next((f"{key!r} should be an object" for o, key in tables if not isinstance(o.get(key, {}), dict)), None)

@@ -1,6 +1,5 @@
 """Failing cases are sorted into bugs, and a known bug excuses its like and nothing else."""
 
-import json
 import random
 from dataclasses import replace
 
@@ -239,7 +238,7 @@ def test_what_two_workers_find_of_one_bug_is_merged(run, beside):
     total = Result()
     for steps in (-5, -0.5):
         part = run(program(b.change_x(steps)), program(b.turn_left(steps)), transform=beside("planted").five)
-        total.add(Result.from_wire(json.loads(json.dumps(part.to_wire()))))
+        total.add(Result.from_wire(part.to_wire()))
     assert [count for _, count in causes(total)] == [2, 2]
 
 

@@ -67,8 +67,7 @@ def test_an_output_that_scratch_refuses_or_that_cannot_be_judged_fails(name, tmp
     assert transformed.value.kind == recovered.value.kind == "unusable-output"
 
 
-def test_a_program_that_runs_too_slowly_is_not_judged_and_does_not_hang_the_gate(monkeypatch):
-    monkeypatch.setattr(witnesses, "_MOST_SECONDS", 0.05)
+def test_a_program_that_runs_too_slowly_is_not_judged_and_does_not_hang_the_gate():
     scripts = (
         [b.when_flag(), b.forever(b.create_clone("_myself_"), b.broadcast("go"))],
         [b.when_received("go"), b.broadcast("go")],

@@ -1,4 +1,3 @@
-import json
 from xml.etree import ElementTree
 
 import pytest
@@ -25,9 +24,7 @@ def folder(tmp_path, monkeypatch):
     rule = properties()["no_false_accept"]
     result = run_cases(harness, rule, rule.judged_each(harness, [Pair(left, right)]))
     shard = ShardRecord("vid2prog::no_false_accept[0-0]", 0.1, result.counterexamples[0].text())
-    write_reports(
-        Summary(harness.settings, Result.from_wire(json.loads(json.dumps(result.to_wire()))), [shard]), tmp_path
-    )
+    write_reports(Summary(harness.settings, Result.from_wire(result.to_wire()), [shard]), tmp_path)
     return tmp_path
 
 

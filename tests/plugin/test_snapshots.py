@@ -59,6 +59,8 @@ def summary():
         ("family", "rewrite", "different", "equivalent"): 10,
         ("family", "rewrite", "different", "unknown"): 90,
         ("block", "control_wait", "seen"): 7,
+        ("field", "sprites", "compared"): 50,
+        ("field", "x", "compared"): 50,
         ("bug", first): 7,
         ("bug", second): 1,
         ("unsorted", "wrong-trace"): 1,
@@ -71,7 +73,8 @@ def summary():
         ShardRecord("vid2prog::symmetry[0-4]", 0.5, ""),
     ]
     settings = Settings({"checker": "mine:checker", "runtime": "mine:runtime"}, seed=7, report="report")
-    return Summary(settings, result, shards, ["Worker gw1 was lost, so the run is incomplete."], seconds=12.0)
+    problems = ["Worker gw1 was lost, so the run is incomplete."]
+    return Summary(settings, result, shards, problems, seconds=12.0, lacks=frozenset({"random", "pen_stamp"}))
 
 
 def page_body(summary):

@@ -4,14 +4,14 @@ from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
 
-from vid2prog.errors import LimitError, NotModelledError
+from vid2prog.errors import LimitError, NotModelledError, UnusableInputError
 from vid2prog.program.model import Project
 from vid2prog.refute.replay import Witness
 from vid2prog.refute.worlds import Trial
-from vid2prog.render.engine import start
 from vid2prog_strategies.labelling.pair import Pair
 from vid2prog_strategies.labelling.trials import telling_trials
-from vid2prog_strategies.labelling.witnesses import first_difference
+from vid2prog_strategies.labelling.witnesses import difference_within_limits, first_difference
+from vid2prog_strategies.labelling.work import bounded_run
 from vid2prog_strategies.scenes.resources import changed, state_of
 from vid2prog_strategies.scenes.scene import Scene
 
@@ -33,6 +33,10 @@ class Comparison(NamedTuple):
         return self.witness is not None and not self.witness.approximate
 
 
+class GivenUp(Comparison):
+    """A run took too much work, so nothing is known."""
+
+
 def difference(left: Project, right: Project, leads: tuple[Trial, ...] = ()) -> Witness | None:
     return first_difference(left, right, telling_trials(left, right, leads), call_depth=_DEEPEST_CALL)
 
@@ -41,13 +45,16 @@ def compared(scene: Scene, instead: tuple[Project, Project] | None = None) -> Co
     """`instead` stands for the scene's two sides."""
     left, right = instead or scene.projects
     trials = list(telling_trials(left, right, scene.leads))
-    if witness := first_difference(left, right, trials, call_depth=_DEEPEST_CALL):
-        return Comparison(witness)
+    try:
+        if witness := difference_within_limits(left, right, trials, "camera", _DEEPEST_CALL):
+            return Comparison(witness)
+    except LimitError:
+        return GivenUp(None)
     unseen: set[str] = set()
-    runs = start(left, trials[0][0]), start(right, trials[0][0])
+    runs = [bounded_run(side, *trials[0]) for side in (left, right)]
     for run in runs:
         run.machine.call_depth = _DEEPEST_CALL
-    with suppress(NotModelledError, LimitError):
+    with suppress(NotModelledError, UnusableInputError):
         for frame, _ in enumerate(islice(zip(*runs, strict=False), _INSPECTED[-1] + 1)):
             if frame in _INSPECTED:
                 unseen |= changed(*(state_of(run.machine) for run in runs))

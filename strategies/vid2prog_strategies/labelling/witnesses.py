@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from vid2prog import limits
-from vid2prog.errors import LimitError, NotModelledError
+from vid2prog.errors import LimitError, NotModelledError, UnusableInputError
 from vid2prog.program import blocks as b
 from vid2prog.program.model import Project
 from vid2prog.program.tree import blocks_of
@@ -11,6 +11,7 @@ from vid2prog.refute.difference import Kind
 from vid2prog.refute.margin import with_margin
 from vid2prog.refute.replay import Witness, replay
 from vid2prog.refute.worlds import Trial
+from vid2prog_strategies.labelling.work import most_work
 
 _MEASURES = (Kind.X, Kind.Y, Kind.SIZE, Kind.DIRECTION_AS_DRAWN, Kind.EFFECT)
 
@@ -18,13 +19,29 @@ _MEASURES = (Kind.X, Kind.Y, Kind.SIZE, Kind.DIRECTION_AS_DRAWN, Kind.EFFECT)
 def first_difference(
     left: Project, right: Project, trials: Iterable[Trial], lens: str = "camera", call_depth: int = limits.CALL_DEPTH
 ) -> Witness | None:
-    """The result is evidence only if it is not `approximate`."""
+    """The result is evidence only if it is not `approximate`. There is none after a run that is past a limit."""
+    try:
+        return difference_within_limits(left, right, trials, lens, call_depth)
+    except LimitError:
+        return None
+
+
+def difference_within_limits(
+    left: Project, right: Project, trials: Iterable[Trial], lens: str, call_depth: int
+) -> Witness | None:
+    """Raises LimitError at the first run that is past a limit, since the next would take as long."""
     for world, frames in trials:
         try:
-            if found := replay(left, right, world, frames, lens, call_depth=call_depth):
-                return (with_margin(left, right, found, lens) if found.approximate else None) or found
-        except (NotModelledError, LimitError):
+            found = replay(left, right, world, frames, lens, call_depth=call_depth, most_work=most_work(frames))
+        except LimitError:
+            raise
+        # A block that is not modelled, or a costume that cannot be drawn, may not be reached in the next world.
+        except (NotModelledError, UnusableInputError):
             continue
+        if found and found.approximate:
+            return with_margin(left, right, found, lens, most_work=most_work(frames)) or found
+        if found:
+            return found
     return None
 
 
