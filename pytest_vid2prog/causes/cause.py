@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from pytest_vid2prog.causes.traits import CHANGED_LITERAL, COMPUTED, EXAMPLES, Trait
+from pytest_vid2prog.causes.traits import CHANGED_LITERAL, COMPUTED, EXAMPLES, FOR, HAS, SCAFFOLDING, USUAL, Trait
 from vid2prog.errors import UnusableInputError
 
 # In a pattern of several opcodes, the key of the kinds of value that one of the block's inputs must hold.
@@ -29,7 +29,12 @@ class Pattern:
 
     @classmethod
     def of(cls, trait: Trait) -> "Pattern":
-        return cls(trait.what, trait.opcodes, trait.ways, {k: frozenset({v}) for k, v in trait.values.items()})
+        values = {slot: frozenset({kind}) for slot, kind in trait.values.items() if kind != USUAL}
+        return cls(trait.what, trait.opcodes, trait.ways, values)
+
+    @property
+    def is_scaffolding(self) -> bool:
+        return self.what == HAS and self.opcodes <= SCAFFOLDING
 
     def matches(self, trait: Trait, *, loosely: bool = False) -> bool:
         """`loosely`, a reporter may stand where a certain kind of literal is asked for."""
@@ -57,7 +62,7 @@ class Pattern:
     def __str__(self) -> str:
         names = {CHANGED_LITERAL: "it", SOME_INPUT: SOME_INPUT}
         limits = [
-            f"{names.get(slot, slot.rpartition(' ')[2])} is {_kinds(kinds)}"
+            f"{names.get(slot, slot.rpartition(' ')[2] if '_' in slot else slot)} is {_kinds(kinds)}"
             for slot, kinds in self.values.items()
             if slot in names or not (slot.endswith(" input") or SOME_INPUT in self.values)
         ]
@@ -65,8 +70,14 @@ class Pattern:
             (" of", "reorders", "removes", "adds", "rewrites", "has")
         )
         blocks = f"under {blocks}" if blocks and self.what.endswith("a script") else blocks
-        way = min(self.ways) if len(self.ways) == 1 else ""
+        way = _ways(self.ways) if len(self.ways) == 1 or not blocks else ""
         return " ".join(filter(None, (self.what, blocks, way, f"({'; '.join(limits)})" * bool(limits))))
+
+
+def _ways(ways: frozenset[str]) -> str:
+    hows = _listed({way.partition(FOR)[0] for way in ways})
+    whoms = _listed({way.partition(FOR)[2] for way in ways if FOR in way})
+    return f"{hows}{FOR}{whoms}" if whoms else hows
 
 
 def _kinds(kinds: frozenset[str]) -> str:

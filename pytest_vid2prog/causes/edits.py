@@ -1,21 +1,33 @@
 """Lists the edits that lead from one program to another, and takes chosen ones back."""
 
-import math
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import fields, replace
+from functools import partial
 from itertools import combinations
+from operator import attrgetter
 from typing import Any, TypeVar
 
 from pytest_vid2prog.causes.alignment import gaps, partners, swapped_inputs
-from pytest_vid2prog.causes.traits import Trait
+from pytest_vid2prog.causes.saved_state import (
+    ADDING,
+    REMOVING,
+    REORDERING,
+    Assets,
+    monitor_edit,
+    script_facts,
+    sprite_edit,
+    value_edit,
+    variable_edit,
+)
+from pytest_vid2prog.causes.traits import Trait, ways_of_change
 from vid2prog.program.build import declare_missing
-from vid2prog.program.model import Block, Input, Monitor, Project, Stack, Target, Variable
+from vid2prog.program.model import Asset, Block, Input, Monitor, Project, Stack, Target, Variable
 from vid2prog.program.tree import data_named, walk
-from vid2prog.program.values import js_number, to_text
 
 T = TypeVar("T", bound=Hashable)
 
 CHANGES_LITERAL, REPLACES, REORDERS, ADDS, REMOVES = "changes a literal of", "replaces", "reorders", "adds", "removes"
+_WAYS = {ADDS: ADDING, REMOVES: REMOVING, REORDERS: REORDERING}
 _TARGET_STATE = [each.name for each in fields(Target) if each.compare and each.name not in ("scripts", "variables")]
 
 
@@ -53,51 +65,80 @@ class _Undoing:
     def __init__(self, is_unwanted: Callable[[Trait], bool]) -> None:
         self._undo = is_unwanted
 
-    def _either(self, what: str, left: Any, right: Any) -> Any:
-        return left if left != right and self._undo(Trait(what)) else right
+    def _either(self, left: T, right: T, describe: Callable[[T, T], Trait]) -> T:
+        return left if left != right and self._undo(describe(left, right)) else right
 
     def project(self, left: Project, right: Project) -> Project:
-        sprites = self._sequence(left.sprites, right.sprites, "a sprite", lambda each: each.name, self._target)
+        def about_sprites(verb: str, sprites: Sequence[Target]) -> Trait:
+            return Trait(f"{verb} a sprite") if verb == REORDERS else sprite_edit(f"{verb} a sprite", sprites[0])
+
+        def about_monitors(verb: str, monitors: Sequence[Monitor]) -> Trait:
+            return monitor_edit(monitors[0], _WAYS[verb])
+
+        target = partial(self._target, left, right)
+        monitor = partial(self._either, describe=monitor_edit)
         return replace(
             right,
-            stage=self._target(left.stage, right.stage),
-            sprites=sprites,
-            monitors=self._either("changes the monitors", left.monitors, right.monitors),
-            tempo=self._either("changes the tempo", left.tempo, right.tempo),
-            listing=self._either("changes the list of sprites", left.listing, right.listing),
+            sprites=self._sequence(left.sprites, right.sprites, about_sprites, attrgetter("name"), target),
+            stage=target(left.stage, right.stage),
+            monitors=self._sequence(
+                left.monitors, right.monitors, about_monitors, attrgetter("reporter", "sprite"), monitor
+            ),
+            tempo=self._either(left.tempo, right.tempo, partial(value_edit, "changes the tempo")),
+            listing=self._either(left.listing, right.listing, partial(value_edit, "changes the list of sprites")),
         )
 
-    def _target(self, left: Target, right: Target) -> Target:
-        state = {
-            key: self._either(f"changes the saved {key.replace('_', ' ')}", getattr(left, key), getattr(right, key))
-            for key in _TARGET_STATE
-        }
-        variables = self._sequence(left.variables, right.variables, "a variable", _identity, self._variable)
-        scripts = self._sequence(left.scripts, right.scripts, "a script", lambda each: each[0].opcode, self._stack)
+    def _target(self, source: Project, edited: Project, left: Target, right: Target) -> Target:
+        is_stage = left is source.stage
+
+        def about_variables(verb: str, variables: Sequence[Variable]) -> Trait:
+            what = f"{verb} a variable"
+            return Trait(what) if verb == REORDERS else variable_edit(what, variables[0], not is_stage)
+
+        def about_a_variable(old: Variable, new: Variable) -> Trait:
+            return variable_edit(f"changes a saved {'list' if old.is_list else 'variable'}", old, not is_stage, new)
+
+        def about_scripts(verb: str, scripts: Sequence[Stack]) -> Trait:
+            hats = () if verb == REORDERS else (scripts[0][0],)
+            return Trait(f"{verb} a script", hats, facts=script_facts(is_stage))
+
+        state = {}
+        for key in _TARGET_STATE:
+            old, new = getattr(left, key), getattr(right, key)
+            if key in ("costumes", "sounds") and old != new:
+                state[key] = self._assets(Assets(key, source.targets, edited.targets), left, old, new)
+            else:
+                state[key] = self._either(old, new, partial(value_edit, f"changes the saved {key.replace('_', ' ')}"))
+        variable = partial(self._either, describe=about_a_variable)
+        variables = self._sequence(left.variables, right.variables, about_variables, _identity, variable)
+        scripts = self._sequence(left.scripts, right.scripts, about_scripts, lambda each: each[0].opcode, self._stack)
         return replace(right, variables=variables, scripts=tuple(filter(None, scripts)), **state)
 
-    def _variable(self, left: Variable, right: Variable) -> Variable:
-        what = f"changes a saved {'list' if left.is_list else 'variable'}"
-        return left if left != right and self._undo(Trait(what)) else right
+    def _assets(self, assets: Assets, owner: Target, left: Sequence[Asset], right: Sequence[Asset]) -> Any:
+        def about(verb: str, items: Sequence[Asset]) -> Trait:
+            return assets.edit(owner, items[0], _WAYS[verb])
+
+        merge = partial(self._either, describe=partial(assets.edit, owner))
+        return self._sequence(left, right, about, attrgetter("name"), merge)
 
     def _stack(self, left: Stack, right: Stack) -> Stack:
-        return self._sequence(left, right, "", lambda block: block.opcode, self._block)
+        return self._sequence(left, right, _about_statements, attrgetter("opcode"), self._block)
 
     def _sequence(
-        self, left: Sequence[T], right: Sequence[T], noun: str, key: Callable[[T], object], merge: Callable[[T, T], T]
+        self,
+        left: Sequence[T],
+        right: Sequence[T],
+        about: Callable[[str, Sequence[T]], Trait],
+        key: Callable[[T], object],
+        merge: Callable[[T, T], T],
     ) -> tuple[T, ...]:
-        """`noun` names the items, unless they are statements."""
+        """`about` describes what a verb does to some of the items."""
         if left == right:
             return tuple(right)
-
-        def about(verb: str, items: Sequence[T]) -> Trait:
-            heads = (item[0] if isinstance(item, tuple) else item for item in items)
-            return Trait(f"{verb} {noun}".strip(), tuple(head for head in heads if isinstance(head, Block)))
-
         paired = partners(left, right, key)
         crossed = {i for pair in combinations(sorted(paired), 2) if paired[pair[0]] > paired[pair[1]] for i in pair}
         order = sorted(paired, key=paired.__getitem__)
-        if crossed and self._undo(about(REORDERS, [] if noun else [left[i] for i in sorted(crossed)])):
+        if crossed and self._undo(about(REORDERS, [left[i] for i in sorted(crossed)])):
             order.sort()
         merged, unpaired = list[T](), gaps(paired, len(left), len(right))
         for place in (-1, *order):
@@ -105,7 +146,7 @@ class _Undoing:
                 merged.append(merge(left[place], right[paired[place]]))
             gone, new = unpaired.get(place, ([], []))
             before, after = [left[i] for i in gone], [right[j] for j in new]
-            if before and after and not noun:
+            if before and after and isinstance(before[0], Block):
                 merged += before if self._undo(about("rewrites", before)) else after
             else:
                 merged += [item for item in before if self._undo(about(REMOVES, [item]))]
@@ -146,25 +187,13 @@ class _Undoing:
         elif isinstance(old, Block):
             edit = Trait(REPLACES, (old,), frozenset({"with a literal"}))
         else:
-            edit = Trait(CHANGES_LITERAL, (owner,), _ways(old, new), name)
+            edit = Trait(CHANGES_LITERAL, (owner,), ways_of_change(old, new), name)
         return old if self._undo(edit) else new
+
+
+def _about_statements(verb: str, statements: Sequence[Block]) -> Trait:
+    return Trait(verb, tuple(statements))
 
 
 def _identity(variable: Variable) -> object:
     return variable.name, variable.is_list
-
-
-def _ways(old: str | float | None, new: str | float | None) -> frozenset[str]:
-    """From 2 to 4 may be doubling, adding 2 or always writing 4. Only further cases tell which."""
-    before, after = (to_text("" if value is None else value) for value in (old, new))
-    first, second = js_number(before), js_number(after)
-    ways = {f"to {after!r}"}
-    if before.strip().lower() == after.strip().lower() or first == second:
-        ways.add("in its spelling")
-    elif math.isfinite(first) and math.isfinite(second):
-        ways.add(f"by {second - first:+.6g}")
-        if first:
-            ways.add(f"by a factor of {second / first:.6g}")
-        if abs(second - first) < 1 and first != int(first):
-            ways.add("by rounding")
-    return frozenset(ways)

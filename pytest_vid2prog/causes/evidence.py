@@ -8,6 +8,7 @@ from typing import Any
 from pytest_vid2prog.cases.cutting import without_blocks
 from pytest_vid2prog.causes.cause import Cause, Pattern
 from pytest_vid2prog.causes.edits import REMOVES, edits, undone
+from pytest_vid2prog.causes.narrowing import is_anchor
 from pytest_vid2prog.causes.traits import HAS, Trait, contents
 from pytest_vid2prog.properties.definition import (
     HARNESS_FAULT,
@@ -79,13 +80,14 @@ def only_blocks_of(cause: Cause, case: Case) -> Case:
 
 
 def without_cause(cause: Cause, case: Case) -> Case:
-    """One missing trait rules a cause out, so only the blocks of the rarest are cut."""
+    """One missing trait rules a cause out, so only the blocks of the rarest anchor are cut."""
 
     def having(pattern: Pattern) -> Callable[[Block], bool]:
         return lambda block: pattern.matches(Trait(HAS, (block,)), loosely=True)
 
     blocks = [block for program in programs_of(case) for block in blocks_of(program)]
-    tests = [having(pattern) for pattern in cause.patterns if pattern.what == HAS]
+    patterns = list(filter(is_anchor, cause.patterns)) or cause.patterns
+    tests = [having(pattern) for pattern in patterns if pattern.what == HAS]
     for test in sorted(tests, key=lambda test: sum(map(test, blocks))):
         if programs_of(rest := mapped(case, lambda program: without_blocks(program, test))) != programs_of(case):  # noqa: B023
             return rest

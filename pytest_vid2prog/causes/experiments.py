@@ -5,7 +5,7 @@ on that too, so it errs towards listing one bug twice, and not towards taking tw
 """
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -16,6 +16,7 @@ from pytest_vid2prog.cases.cutting import shape_of, without_blocks
 from pytest_vid2prog.causes.cause import SOME_INPUT, Cause, Pattern
 from pytest_vid2prog.causes.edits import ADDS, CHANGES_LITERAL, REMOVES, REORDERS, REPLACES, edits
 from pytest_vid2prog.causes.evidence import EDIT_KINDS, has_traits, opcodes_of, symptom_of, traits_of, without_edits
+from pytest_vid2prog.causes.narrowing import anchored
 from pytest_vid2prog.causes.traits import CHANGED_LITERAL, COMPUTED, EXAMPLES, HAS, Trait, option_slots, value_slots
 from pytest_vid2prog.properties.definition import Case, Property, Violation, mapped, programs_of
 from pytest_vid2prog.subjects.calls import RefusedError, SubjectError
@@ -44,7 +45,16 @@ def find_cause(harness: Harness, rule: Property[Any], violation: Violation) -> C
     cause = Cause(violation.kind, symptom_of(violation))
     if violation.kind in EDIT_KINDS and rule.role == "checker":
         violation = _as_removal(harness, violation)
-    return _Experiments(harness, rule, violation).widened(cause) if has_traits(violation) else cause
+    if not has_traits(violation):
+        return cause
+    widened = _Experiments(harness, rule, violation).widened(cause)
+    return anchored(widened, traits_of(violation)) or widened
+
+
+def holds_for_other_blocks(harness: Harness, rule: Property[Any], violation: Violation, edit: Trait) -> bool:
+    """Whether the subject makes or overlooks this edit for the sake of its place, and not of the blocks in it."""
+    experiments = _Experiments(harness, rule, violation, [edit])
+    return all(experiments.another_will_do(edit, block) for block in dict.fromkeys(edit.blocks))
 
 
 def _as_removal(harness: Harness, violation: Violation) -> Violation:
@@ -65,12 +75,18 @@ def _is_a(opcode: str, block: Block) -> bool:
 
 
 class _Experiments:
-    def __init__(self, harness: Harness, rule: Property[Any], violation: Violation) -> None:
+    def __init__(
+        self, harness: Harness, rule: Property[Any], violation: Violation, culprits: Sequence[Trait] = ()
+    ) -> None:
         self._harness, self._rule, self._violation = harness, rule, violation
         self._deadline = time.monotonic() + _SECONDS
         self._is_edit = violation.kind in EDIT_KINDS
         self._is_overlooked = self._is_edit and rule.role == "checker"
-        self._culprits = self._to_blame(traits_of(violation))
+        self._culprits = culprits or self._to_blame(traits_of(violation))
+
+    def another_will_do(self, trait: Trait, block: Block) -> bool:
+        others = _others(block, needs_input=bool(trait.slot))[:_SAMPLE]
+        return any(self._varied(trait, block, partial(_recast, spec=spec, first_slot=trait.slot)) for spec in others)
 
     def _to_blame(self, traits: list[Trait]) -> list[Trait]:
         """A transform may make harmless edits beside the wrong one."""

@@ -57,6 +57,9 @@ def run_cases(
             if result.failures:
                 triage.timeouts += judgement.outcome == "timeout"
                 break
+        elif harness.settings.budget and triage.known:
+            # Sorting these has no limit of its own, and so must count towards the turn's seconds.
+            _sort(harness, rule, result, case, judgement)
         else:
             waiting.append(each)
     for case, judgement in sorted(waiting, key=_best_example_first):

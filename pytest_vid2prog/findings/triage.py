@@ -5,6 +5,7 @@ sorted in turn, which is how a rare bug comes out from behind a common one.
 """
 
 import time
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -13,7 +14,8 @@ from weakref import WeakKeyDictionary
 from pytest_vid2prog.causes import evidence
 from pytest_vid2prog.causes.cause import Cause
 from pytest_vid2prog.causes.edits import ADDS
-from pytest_vid2prog.causes.experiments import find_cause
+from pytest_vid2prog.causes.experiments import find_cause, holds_for_other_blocks
+from pytest_vid2prog.causes.traits import Trait
 from pytest_vid2prog.findings import file_faults
 from pytest_vid2prog.findings.confirmation import CONTRADICTED, confirmed
 from pytest_vid2prog.findings.counterexample import Counterexample
@@ -106,12 +108,16 @@ class Triage:
 
     def _is_out_of_time(self, outcome: Sorted) -> bool:
         """Never while all failures are of known bugs, since then the verdict of the run depends on it."""
-        is_out = bool(self._met) and self._spent > _FREE_SECONDS + (time.monotonic() - self._began - self._spent)
+        elapsed, budget = time.monotonic() - self._began, self._harness.settings.budget
+        is_out = bool(self._met) and (self._spent > _FREE_SECONDS + (elapsed - self._spent) or 0 < budget < elapsed)
         outcome.is_unsorted |= is_out and not outcome.bugs
         return is_out
 
+    def _is_known(self, cause: Cause) -> bool:
+        return not any(cause is each for each in self._met)
+
     def _note(self, cause: Cause, outcome: Sorted) -> None:
-        is_known = not any(cause is each for each in self._met)
+        is_known = self._is_known(cause)
         names, name = (outcome.known, self._known_names[cause.key]) if is_known else (outcome.bugs, cause.key)
         names += [name] * (name not in names)
 
@@ -182,18 +188,35 @@ class Triage:
                 break
             view = evidence.turned_round(rest) if is_turned else rest
             traits, opcodes = evidence.traits_of(view), evidence.opcodes_of(programs_of(view.case)[0])
-            if own := [cause for cause in causes if cause.is_among(traits) and cause.needs <= opcodes]:
+            own = [cause for cause in causes if cause.is_among(traits) and cause.needs <= opcodes]
+            apart = self._edits_apart(rule, view, traits, own)
+            if own := [cause for cause in own if cause.is_among([each for each in traits if each not in apart])]:
                 present += own
-                rest = self._without(rule, view, own)
+                rest = self._without(rule, view, own, apart)
         is_pair = rule.role == "checker" and rest and rest.kind == violation.kind
         if rest and is_pair and (ignored := evidence.ignored_blocks(causes, rest)):
             return present or ignored[:1], None
         return present, rest
 
-    def _without(self, rule: Property[Any], violation: Violation, causes: list[Cause]) -> Violation | None:
-        return evidence.without_edits(
-            self._harness, rule, violation, lambda edit: any(cause.accounts_for(edit) for cause in causes)
-        )
+    def _edits_apart(
+        self, rule: Property[Any], violation: Violation, edits: list[Trait], causes: list[Cause]
+    ) -> set[Trait]:
+        """Those that a known bug of "any block" would excuse, though the subject singles out their blocks."""
+        apart = set()
+        for edit in (edit for edit in dict.fromkeys(edits) if edit.blocks):
+            fitting = [(cause, p) for cause in causes for p in cause.patterns if p.matches(edit)]
+            is_guessed = fitting and all(self._is_known(cause) and not p.opcodes for cause, p in fitting)
+            if is_guessed and not holds_for_other_blocks(self._harness, rule, violation, edit):
+                apart.add(edit)
+        return apart
+
+    def _without(
+        self, rule: Property[Any], violation: Violation, causes: list[Cause], apart: Collection[Trait] = ()
+    ) -> Violation | None:
+        def is_unwanted(edit: Trait) -> bool:
+            return any(cause.accounts_for(edit) for cause in causes) and edit not in apart
+
+        return evidence.without_edits(self._harness, rule, violation, is_unwanted)
 
     def _effective(
         self, rule: Property[Any], violation: Violation, present: list[Cause], rest: Violation | None
