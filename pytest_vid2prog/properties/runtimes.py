@@ -23,9 +23,11 @@ from vid2prog.runtime.machine import ODDITY, WARP_TIMER
 from vid2prog.runtime.trace import Trace
 from vid2prog.runtime.world import LEAST_CERTIFIED_PASSES, World
 from vid2prog_strategies.choosing.chooser import Chooser
+from vid2prog_strategies.files.editor import as_people_save
 from vid2prog_strategies.labelling.work import bounded_run
 from vid2prog_strategies.projects.compilers import compiler_program
 from vid2prog_strategies.projects.general import Bounds, general_program
+from vid2prog_strategies.projects.schedules import scheduling_program
 from vid2prog_strategies.projects.worlds import world_for
 
 MATCHES = "runs like Scratch"
@@ -36,6 +38,8 @@ _CASES = 1000
 _FRAMES, _FRAMES_OF_OWN_PROJECTS = 20, 90
 # Of each three cases, one is a general program, which may hold any block.
 _GENERAL_EVERY = 3
+# Of each nine, one is dense in restarts, stops, broadcasts and clones. The rest lean on what compilers get wrong.
+_SCHEDULING_EVERY = 9
 _ATTEMPTS = 8
 # A run that is the same on a machine ten times as fast does not depend on the pass budget.
 _OTHER_PASSES = (LEAST_CERTIFIED_PASSES, 10 * LEAST_CERTIFIED_PASSES + 1)
@@ -53,14 +57,19 @@ def _cases(harness: Harness, numbers: range) -> Iterator[Play | None]:
         if number < len(harness.projects):
             yield _play(choose, harness.projects[number], _FRAMES_OF_OWN_PROJECTS, lacks)
         else:
-            tries = (_generated(choose, number % _GENERAL_EVERY == 0, lacks) for _ in range(_ATTEMPTS))
+            tries = (_generated(choose, number, lacks) for _ in range(_ATTEMPTS))
             yield next(filter(None, tries), None)
 
 
-def _generated(choose: Chooser, is_general: bool, lacks: Collection[str]) -> Play | None:
+def _generated(choose: Chooser, number: int, lacks: Collection[str]) -> Play | None:
     """The world that a runtime is handed says nothing of the date or the user, so no program asks for them."""
     has_pixels = "pixels" not in lacks and choose.one_in(4)
-    program = general_program(choose, Bounds(pixels=has_pixels)) if is_general else compiler_program(choose)
+    if number % _GENERAL_EVERY == 0:
+        program = as_people_save(choose, general_program(choose, Bounds(pixels=has_pixels)))
+    elif number % _SCHEDULING_EVERY == 1:
+        program = scheduling_program(choose)
+    else:
+        program = compiler_program(choose)
     unwanted = {*lacks, *(spec.opcode for spec in _DATE_AND_USER), *[b.random.opcode] * ("random" in lacks)}
     program = without_blocks(program, lambda block: block.opcode in unwanted)
     play = _play(choose, program, _FRAMES, lacks)

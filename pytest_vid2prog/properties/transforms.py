@@ -14,6 +14,7 @@ from pytest_vid2prog.subjects.harness import Harness
 from vid2prog.program.model import Project
 from vid2prog.program.tree import block_count
 from vid2prog_strategies.edits.catalogue import edits
+from vid2prog_strategies.files.editor import as_people_save
 from vid2prog_strategies.labelling.pair import Pair
 from vid2prog_strategies.projects.general import Bounds, general_program
 from vid2prog_strategies.search.plan import PARTS, edits_of_part
@@ -46,7 +47,8 @@ def _cases(harness: Harness, numbers: range) -> Iterator[Project | None]:
         if number < own:
             yield harness.projects[number]
         elif (place := number - own) % _GENERAL_EVERY == _GENERAL_EVERY - 1:
-            yield general_program(chooser(harness, "general", place), Bounds(pixels=False))
+            choose = chooser(harness, "general", place)
+            yield as_people_save(choose, general_program(choose, Bounds(pixels=False)))
         else:
             pair = _TEMPTING.nth(harness, place - place // _GENERAL_EVERY)
             yield max(pair.left, pair.right, key=block_count) if pair else None

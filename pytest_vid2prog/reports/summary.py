@@ -16,6 +16,10 @@ from pytest_vid2prog.settings import Settings
 from vid2prog.rates import describe_rate, wilson
 
 NOTHING_JUDGED = "No case was judged, since none was selected."
+_WITHOUT_SCRATCH = (
+    "Real Scratch is not installed (vid2prog install-scratch), so verdicts on odd files went unjudged, "
+    "and so did the runtime that labels the pairs."
+)
 
 
 class ShardRecord(NamedTuple):
@@ -73,6 +77,8 @@ class Summary:
         found = runtime_remarks(self.result.counts, self.lacks) if "runs_like_scratch" in self.outcomes else []
         unjudged = sorted(self.result.unjudged_projects.items())
         found += [f"Not judged, in all or some of its cases: {name}: {reason}" for name, reason in unjudged]
+        if "checker" in self.settings.roles and not (self.settings.has_scratch or self.settings.replay):
+            found.append(_WITHOUT_SCRATCH)
         return found
 
     @property

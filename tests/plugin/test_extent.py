@@ -111,7 +111,7 @@ def test_the_summary_says_what_was_compared_and_what_is_lacked():
     subject = only(lambda key, value: key in ("name", "clone", "x"))
     summary = summary_of("runs_like_scratch", range(25), ("pen_*", "random", "monitors"), runtime=subject)
     assert summary.passed
-    assert summary.remarks == [
+    assert summary.remarks[:3] == [
         "Fields compared: backdrop, stage effects, sprites, layers, x.",
         "Fields not compared: monitors, y, direction, costume, visible, size, rotation_style, effects, bubble.",
         "The runtime lacks: monitors, random, pen_*.",
