@@ -21,7 +21,9 @@ from vid2prog.runtime.world import FRAME_RATE
 
 _IMAGE_SUFFIXES = (".png", ".jpg", ".jpeg", ".bmp", ".webp")
 # In seconds.
-_SLOWEST_BEAT, _LONGEST_HOLD = 0.2, 60.0
+_USUAL_BEAT, _SLOWEST_BEAT, _LONGEST_HOLD = 0.1, 0.2, 60.0
+# So many pictures of one length show a GIF's beat. Fewer may last that long by chance.
+_FEWEST_ON_BEAT = 3
 _MOST_PIXELS = 8192 * 4608
 # Given an open file and no protocols, FFmpeg cannot follow a playlist to another file or to the network.
 _NO_PROTOCOLS = {"protocol_whitelist": "none"}
@@ -142,8 +144,22 @@ def _beat_of_gif(path: Path) -> float:
     """The seconds between two of its pictures, before equal ones were merged into one that lasts longer."""
     with path.open("rb") as file, av.open(file, mode="r", options=_NO_PROTOCOLS) as container:
         delays = [float(p.duration * p.time_base) for p in container.demux(video=0) if p.duration and p.time_base]
-    unmerged = 1.5 * min(delays, default=0)
-    return min(statistics.fmean([delay for delay in delays if delay <= unmerged] or [math.inf]), _SLOWEST_BEAT)
+    return _beat_of(delays) if delays else _SLOWEST_BEAT
+
+
+def _beat_of(delays: list[float]) -> float:
+    """The shortest delays, if they show a beat. Otherwise they were merged too, and the beat divides them all.
+
+    It is then taken to be quick, since a picture that is compared too seldom lets a program differ from the GIF.
+    """
+    least, divisor = min(delays), math.gcd(*(round(100 * delay) for delay in delays)) / 100
+    shortest = [delay for delay in delays if delay <= 1.5 * least]
+    mean = statistics.fmean(shortest)
+    has_finer_beat = _USUAL_BEAT <= divisor < round(least, 2)
+    if len(shortest) >= _FEWEST_ON_BEAT and round(mean, 2) <= _SLOWEST_BEAT and not has_finer_beat:
+        return mean
+    parts = max(math.ceil(round(divisor / _USUAL_BEAT, 2)), 1)
+    return min(max(divisor / parts, 1 / FRAME_RATE), mean)
 
 
 def _held(shot: Shot, seconds: float, beat: float) -> Iterator[Shot]:
