@@ -14,6 +14,7 @@ def picture_allowances(recording: Recording) -> list[str]:
     """Those that hold however the pictures are dated."""
     said = [
         (recording.coding != recording.stated_coding, f"its colours were read as {recording.coding}"),
+        (recording.quality.measured_blur, f"its pictures are blurred by {recording.quality.blur} of a pixel"),
         (recording.is_counted and not recording.is_live, "each picture was taken for one frame"),
         (recording.pointer, f"a mouse pointer hid what was under it in {len(recording.pointer)} pictures"),
         (recording.is_framed, "the stage's outermost pixels were not compared"),

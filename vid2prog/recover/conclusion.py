@@ -1,7 +1,7 @@
 """Writes programs for what was observed, and holds each against the pixels until one is witnessed."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from vid2prog.deadline import Deadline
@@ -9,6 +9,7 @@ from vid2prog.program.model import Project
 from vid2prog.recover.allowances import allowances
 from vid2prog.recover.calibrate.calibration import calibrate
 from vid2prog.recover.calibrate.clock import doubles_among, fit_clock
+from vid2prog.recover.calibrate.counting import counted_rhythm
 from vid2prog.recover.calibrate.dating import Dating
 from vid2prog.recover.calibrate.phase import loosely_dated
 from vid2prog.recover.manifest import Manifest
@@ -103,10 +104,8 @@ def _accepted(
         for name, change in undated
         if change.is_guess
     ]
-    guesses += [
-        (name, frame, f"{name} falters in frame {frame}, which may be the program's doing or the browser's")
-        for name, frame in candidates.hiccups()
-    ]
+    if observation.wall_clock:
+        guesses += _wall_clock_guesses(project, candidates, timing, last)
     for name, frame, reason in (*guesses, *_unseen_causes(observation, manifest, recording)):
         return Recovery("abstained", project, reason, (name,), (frame, frame), timing=timing)
     for name in dict.fromkeys(name for name, _ in undated):
@@ -116,6 +115,19 @@ def _accepted(
     if not observation.wall_clock:
         project = without_stutters(project, candidates.roles, last) or project
     return replace(witnessed(project, last, allowed, timing), slips=dict(dating.slips))
+
+
+def _wall_clock_guesses(
+    project: Project, candidates: Candidates, timing: Timing, last_frame: int
+) -> Iterator[tuple[str, int, str]]:
+    """What the play of a wall clock leaves open, each with the target and the frame."""
+    for name, frame in candidates.hiccups():
+        yield name, frame, f"{name} falters in frame {frame}, which may be the program's doing or the browser's"
+    for name, frame in candidates.unrolled_births():
+        yield name, frame, f"the recording does not show how long {name} waits after its clone of frame {frame}"
+    if rhythm := counted_rhythm(project, candidates.project(), timing, last_frame):
+        name, frame = rhythm
+        yield name, frame, f"{name} keeps so steady a rhythm that it may count frames as well as wait"
 
 
 def _unseen_causes(observation: Observation, manifest: Manifest, recording: Recording) -> list[tuple[str, int, str]]:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import TypeAlias
 
 from vid2prog.deadline import Deadline, OutOfTimeError
+from vid2prog.recover.calibrate.blur import better_blur
 from vid2prog.recover.calibrate.colours import better_coding
 from vid2prog.recover.calibrate.phase import better_phase
 from vid2prog.recover.calibrate.pointer import find_pointer
@@ -97,12 +98,11 @@ def _observe(
     on_frame: Callable[[int], None],
     sketcher: Sketcher,
 ) -> Observation:
-    """Reads the recording, and again if that showed other colours, a pointer to look past or a better phase."""
+    """Reads the recording, and again if that showed a blur, other colours, a pointer to look past or a better phase."""
     observation = perceive(recording, manifest, deadline, on_frame, sketcher.succeeds_soon)
     if observation.cut_short and observation.last_scene and sketcher.succeeds(observation.last_scene):
         return observation
-    if not manifest.is_cut_out and (coding := better_coding(recording, manifest, observation)):
-        recording.recode(coding)
+    if not manifest.is_cut_out and _adjust_pictures(recording, manifest, observation):
         observation = perceive(recording, manifest, deadline, on_frame)
     if recording.path and (pointer := find_pointer(recording, manifest, observation)):
         recording.pointer = dict(pointer)
@@ -114,3 +114,13 @@ def _observe(
             return _observe(recording, manifest, deadline, on_frame, sketcher)
         observation = perceive(recording, manifest, deadline, on_frame)
     return observation
+
+
+def _adjust_pictures(recording: Recording, manifest: Manifest, observation: Observation) -> bool:
+    """Gives the recording the blur and the colours that its sprites show. Returns whether either has changed."""
+    blur = better_blur(recording, manifest, observation)
+    if blur is not None:
+        recording.quality = recording.quality._replace(measured_blur=blur)
+    if coding := better_coding(recording, manifest, observation):
+        recording.recode(coding)
+    return blur is not None or coding is not None

@@ -36,14 +36,18 @@ def calibrate(recording: Recording, observation: Observation, cost: Callable[[Ob
     else:
         dating = replace(dating, slips=find_slips(observation))
         dating = replace(dating, spans=lone_skips(observation, dating.timely) if recording.is_desktop else {})
-        if dating.slips or dating.spans:
+        if dating.spans:
             dating = replace(dating, period=LIVE_STEP)
+        elif dating.slips:
+            # A late picture is the recorder's fault, and says nothing of the clock that Scratch ran by.
+            live = replace(dating, period=LIVE_STEP)
+            dating = live if cost_of(live) < cost_of(dating) - thresholds.WALL_CLOCK_SAVING else dating
         elif _lacks_still_pictures(observation) and not recording.off_beat:
             held = replace(dating, holds=True)
             dating = held if cost_of(held) <= cost_of(dating) + thresholds.HOLD_CREDIT else dating
 
     def from_the_flag(option: Dating) -> Dating:
-        if recording.has_start or not (option.period or recording.is_desktop):
+        if recording.has_start or not option.period:
             return option
         whole = replace(option, idle=0)
         return replace(option, idle=idle_frames(whole.applied(observation), lambda n: cost_of(replace(whole, idle=n))))

@@ -67,6 +67,7 @@ class Dating:
         """The observation by frame, where it was by picture."""
         frames = self.frames()
         shown = {frame: picture for picture in self.timely for frame in frames[picture]}
+        last_idle = max((picture for picture in self.timely if not frames[picture]), default=0)
 
         def dated(by_picture: Mapping[int, T]) -> dict[int, T]:
             return {frame: by_picture[picture] for frame, picture in shown.items() if picture in by_picture}
@@ -77,7 +78,8 @@ class Dating:
                 down = track.trail and dated(track.trail.down)
                 trail = replace(track.trail, down=down) if track.trail and down else None
                 unsure = set(dated(dict.fromkeys(track.unsure)))
-                tracks[track] = replace(track, sightings=sightings, unsure=unsure, trail=trail)
+                idle_pose = track.sightings[last_idle].pose if last_idle in track.sightings else None
+                tracks[track] = replace(track, sightings=sightings, unsure=unsure, trail=trail, idle_pose=idle_pose)
         in_front = [
             (frames[picture].start, tracks[front], tracks[back])
             for picture, front, back in observation.in_front

@@ -7,6 +7,8 @@ LONGEST_STALL = 4
 SKIP_SPACING = 60
 # Blocks. A wait costs half a block more than none, so dropped still pictures are believed up to this dearer a program.
 HOLD_CREDIT = 1.2
+# Blocks. A steady recording is taken to be of a wall clock if that saves more than spelling out one uneven wait costs.
+WALL_CLOCK_SAVING = 2.5
 # The phase of an odd rate is ruled out by one that leaves no more than this share of its roughness.
 CLEAR_SHARE = 0.75
 
@@ -34,6 +36,14 @@ WAYS_KEPT = 8
 # In its own units, the strongest effect that a wrong coding can mimic.
 FAINT_EFFECT = 8
 
+# --- Blur ---
+# The deviations that are tried, in pixels. A smaller one changes nothing, and a larger one outgrows a layer's fringe.
+BLURS = (0.0, 0.4, 0.45, 0.5, 0.55, 0.6, 0.7, 0.8, 0.9)
+# Every so many pictures are measured, up to so many, which bounds the time.
+BLUR_STRIDE, BLUR_PICTURES = 8, 40
+# A blur must save this share of the sprites' loss. On a coarse recording that was never scaled, one saves half as much.
+BLUR_SHARE = 0.3
+
 # --- The flag ---
 # Frames. A still opening up to this long is idle time; a longer one may be a wait, unless the sprites are then reset.
 SHORTEST_WAIT = 9
@@ -49,6 +59,9 @@ SAME_COST = 0.25
 LONGEST_DELAY = 2
 # Frames that no clock can match, after which a program is given up: so many, and this share of the recording.
 MOST_MISSES, MISSED_SHARE = 4, 0.05
+# Frames by which an answer may drift from a rhythm that could have been counted: so many, or this share of the time.
+# A wait of half a second gains that share. It hardly varies, so in a browser it does just what a count does.
+MOST_DRIFT, DRIFT_SHARE = 2, 1 / 15
 
 # --- The mouse pointer ---
 # Stage pixels, across and down: from a pointer on a large stage to one on a small stage.

@@ -36,6 +36,8 @@ class Track:
     unsure: set[int] = field(default_factory=set)
     trail: Trail | None = None
     has_unread_trail: bool = False
+    # Calibration sets this if it takes some pictures to be from before the flag.
+    idle_pose: Pose | None = None
 
     @property
     def first(self) -> int:

@@ -125,7 +125,7 @@ class Tracker:
 
 
 def _guesses(history: Sequence[Scene]) -> dict[int, list[Pose]]:
-    """For each figure of the last scene: its recent changes made once more or undone, and its recent poses.
+    """For each figure of the last scene: its recent changes made once or twice more or undone, and its recent poses.
 
     The likeliest comes first.
     """
@@ -142,6 +142,8 @@ def _guesses(history: Sequence[Scene]) -> dict[int, list[Pose]]:
             change = {name: getattr(after, name) - getattr(before, name) for name in NUMERIC}
             again = last.shifted(**change)
             options += [again, again._replace(costume=before.costume), last.shifted(x=change["x"], y=change["y"])]
+            # A picture may have been lost. Without this guess, the next of a row of clones is as near as its own.
+            options.append(again.shifted(**change))
             options += [last.shifted(x=sx * change["x"], y=sy * change["y"]) for sx, sy in ((-1, 1), (1, -1))]
         guesses[identity] = list(dict.fromkeys([*options, *seen[-3:-1]]))
     return guesses

@@ -65,9 +65,9 @@ def _spelt(
     paced: bool,
     pacer: bool,
 ) -> Project:
-    depths, last = arrange(observation, roles), observation.frames[-1]
+    depths = arrange(observation, roles)
     stage = with_plans(manifest.stage(), [stated(plan, True) for plan in scenery], paced)
-    sprites = tuple(_sprite(i, manifest, roles[i], depths, last, stated, paced) for i in depths.order)
+    sprites = tuple(_sprite(i, manifest, roles[i], depths, observation, stated, paced) for i in depths.order)
     return Project(replace(stage, scripts=(*stage.scripts, *[PACER] * pacer)), sprites)
 
 
@@ -76,13 +76,13 @@ def _sprite(
     manifest: Manifest,
     role: Role,
     depths: Depths,
-    last_frame: int,
+    observation: Observation,
     stated: Callable[[Plan, bool], Plan],
     paced: bool,
 ) -> Target:
     if not role.births:
         return with_plans(role.target, [stated(p, True) for p in (*role.plans, depths.later.get(index, ()))], paced)
-    spawning = spawning_plan(role, manifest.cast[index], last_frame, depths.before_birth, stated is not _as_seen)
+    spawning = spawning_plan(role, manifest.cast[index], observation, depths.before_birth)
     sprite = with_plans(role.target, [stated(spawning, False)], paced)
     for kind, plans in enumerate(role.families, 1):
         guard = blocks.equals(blocks.variable(KIND), kind) if role.families[1:] else None

@@ -15,7 +15,8 @@ from vid2prog.recover.motifs.numbers import cost_of
 from vid2prog.recover.track.observation import Observation, Track
 from vid2prog.recover.write.assembly import plainest
 from vid2prog.recover.write.channels import TRUSTS, backdrop_channel, effect_channels
-from vid2prog.recover.write.clones import clone_role
+from vid2prog.recover.write.clones import clone_role, spawning_plan, unrolled_births
+from vid2prog.recover.write.depths import arrange
 from vid2prog.recover.write.durations import Durations
 from vid2prog.recover.write.role import Role, solo_role
 from vid2prog.recover.write.routine import NoRuleError, fit_part
@@ -89,6 +90,14 @@ class Candidates:
 
     def hiccups(self) -> list[tuple[str, int]]:
         return [(role.target.name, frame) for role in self.roles for frame in hiccups(role.parts)]
+
+    def unrolled_births(self) -> Iterator[tuple[str, int]]:
+        """By sprite, the frames of the births whose spacing a wall clock leaves in doubt."""
+        moves = arrange(self._observation, self.roles).before_birth
+        for role, member in zip(self.roles, self._manifest.cast, strict=True):
+            if role.births:
+                spawning = spawning_plan(role, member, self._observation, moves)
+                yield from ((member.name, birth.frame) for birth in unrolled_births(role, spawning))
 
     def distrust(self, names: Iterable[str]) -> bool:
         """Reads these sprites more literally, or all if there are none. Returns whether that changes any role."""

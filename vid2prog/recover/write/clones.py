@@ -1,7 +1,8 @@
 """A sprite that is seen several times at once: a hidden original that makes families of clones."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from statistics import median_high
 
 import numpy as np
@@ -15,7 +16,7 @@ from vid2prog.recover.motifs.numbers import roundest
 from vid2prog.recover.motifs.plan import Loop, Plan, Wait
 from vid2prog.recover.motifs.protocol import Step
 from vid2prog.recover.motifs.series import Choices, Ranges, Series
-from vid2prog.recover.track.observation import Track
+from vid2prog.recover.track.observation import Observation, Track
 from vid2prog.recover.write.channels import WORDS, Channel, Trust, channels_of, style_of
 from vid2prog.recover.write.role import Birth, Role
 from vid2prog.recover.write.routine import Part, fit_part, plans_of
@@ -26,6 +27,8 @@ KIND = "kind"
 _OWN = ("visibility", "bubble")
 _FEWEST_ENDLESS_BIRTHS = 3
 _PILE = (220, 160)
+# Frames. Waits from a tenth of a second up to a half end so near to a step that their length varies.
+_VARYING_WAITS = range(3, 15)
 
 
 def clone_role(
@@ -141,10 +144,9 @@ def _starts(steps: list[Step], series: Series) -> list[list[Step]]:
     return [steps, [Put(start), *steps[1:]]] if np.isfinite(start).all() else [steps]
 
 
-def spawning_plan(
-    role: Role, member: CastMember, last_frame: int, moves: Mapping[Track, list[Block]], is_live: bool
-) -> Plan:
+def spawning_plan(role: Role, member: CastMember, observation: Observation, moves: Mapping[Track, list[Block]]) -> Plan:
     """The original's script. `moves` take it to the layer at which a clone belongs."""
+    last_frame, is_live = observation.frames[-1], observation.wall_clock is not None
     state = {
         "costume": [blocks.switch_costume(member.costumes[member.costume].name)],
         "size": WORDS["size"].put([member.size]),
@@ -180,3 +182,19 @@ def spawning_plan(
             plan += [blocks.create_clone("_myself_"), *[Wait(gap)] * bool(gap)]
             index += 1
     return tuple(plan)
+
+
+def unrolled_births(role: Role, spawning: Plan) -> Iterator[Birth]:
+    """The births that the plan spells out with a short wait each, though another clone starts just as they do.
+
+    Those are likely the turns of a loop. By the wall clock they vary, so none of them shows how long its wait is.
+    """
+    made = 0
+    for node, following in pairwise(spawning):
+        if isinstance(node, Loop):
+            made += node.times or 0
+        elif node == blocks.create_clone("_myself_"):
+            birth, made = role.births[made], made + 1
+            has_twin = any(other is not birth and other.setup == birth.setup for other in role.births)
+            if has_twin and isinstance(following, Wait) and following.frames in _VARYING_WAITS:
+                yield birth

@@ -10,7 +10,7 @@ from vid2prog.program.model import Block, Target
 from vid2prog.recover.manifest import CastMember
 from vid2prog.recover.motifs.hold import Put
 from vid2prog.recover.motifs.plan import Plan
-from vid2prog.recover.motifs.series import Ranges
+from vid2prog.recover.motifs.series import Ranges, Value
 from vid2prog.recover.read.trails import Pen, Trail
 from vid2prog.recover.track.observation import Track
 from vid2prog.recover.write.channels import Channel, Trust, channels_of, fence_of, pen_channel, style_of
@@ -20,6 +20,8 @@ from vid2prog.recover.write.spelling import split_opening
 from vid2prog.recover.write.steering import steered
 
 _MOTION = ("direction", "position")
+# Blocks. Motion that starts where the sprite stood is likelier than the same motion taken up a step further on.
+_JUMP_COST = 0.6
 
 
 @dataclass
@@ -64,6 +66,8 @@ def solo_role(
     if motion.target.rotation_style != member.rotation_style:
         looks.append((blocks.set_rotation_style(motion.target.rotation_style),))
     cost = motion.cost + sum(part.route.cost for part in parts.values())
+    if _jumps_at_flag(motion, track):
+        cost += _JUMP_COST
     # The pen goes down once the sprite is at its start, and from then on before the move of each frame.
     opening, pen = split_opening(_pen_plan(track.trail, search) if track.trail else ())
     ordered = [*looks, pen, *motion.plans, *plans.values(), tuple(opening)]
@@ -120,12 +124,22 @@ def _motion(
         return options[0]
 
 
+def _start_of(motion: Role) -> Value | None:
+    """The place that its first step goes to, if one route moves it along both axes."""
+    first = next(iter(motion.parts[-1].steps), None) if motion.parts else None
+    return first.value if isinstance(first, Put) and len(first.value) == 2 else None
+
+
+def _jumps_at_flag(motion: Role, track: Track) -> bool:
+    start, stood = _start_of(motion), track.idle_pose
+    return bool(start and stood and max(abs(start[0] - stood.x), abs(start[1] - stood.y)) > 0.5)
+
+
 def _placed(motion: Role, track: Track, member: CastMember) -> Role:
     """Saves the start in the project too. A start past the fence is only saved, since no block can reach it."""
-    first = next(iter(motion.parts[-1].steps), None)
-    if not isinstance(first, Put) or len(first.value) != 2:
+    if (start := _start_of(motion)) is None:
         return motion
     least, most = fence_of(track.sightings[track.first].pose, member)
-    reachable = all(low <= value <= high for low, value, high in zip(least, first.value, most, strict=True))
+    reachable = all(low <= value <= high for low, value, high in zip(least, start, most, strict=True))
     plans = motion.plans if reachable else [*motion.plans[:-1], motion.plans[-1][1:]]
-    return replace(motion, target=replace(motion.target, x=first.value[0], y=first.value[1]), plans=plans)
+    return replace(motion, target=replace(motion.target, x=start[0], y=start[1]), plans=plans)

@@ -47,7 +47,7 @@ def undated_changes(parts: Iterable[Part], recorded: Collection[int], loose: Con
 
 
 def hiccups(parts: Iterable[Part]) -> Iterator[int]:
-    """The frames of the steps that are so brief, amid others, that a browser's stall could have made them."""
+    """The frames of the steps that are seen so briefly, amid others, that a browser's stall could have made them."""
     for part in parts:
         series, frame = part.channel.series, 1
         value: Value = ()
@@ -55,8 +55,11 @@ def hiccups(parts: Iterable[Part]) -> Iterator[int]:
             values, value = step.play(series, frame, value)
             # A cycle of costumes often opens with a short turn. A move that starts so late was misdated.
             is_amid = (frame > 1 or isinstance(series, Ranges)) and frame <= series.last - _LOOSEST
-            if series.wall_clock and 0 < len(values) <= _LOOSEST and is_amid:
-                yield series.clock + frame
+            # A sprite that has been hidden shows only the end of the step.
+            seen = np.flatnonzero(series.known[frame : frame + len(values)])
+            unseen = int(seen[0]) if len(seen) else 0
+            if series.wall_clock and 0 < len(values) - unseen <= _LOOSEST and is_amid:
+                yield series.clock + frame + unseen
             frame += len(values)
 
 

@@ -34,10 +34,16 @@ class Quality(NamedTuple):
 
     scale: float = 1.0
     quantiser: int = 0
+    measured_blur: float | None = None
 
     @property
     def blur(self) -> float:
-        """The deviation of a Gaussian that stands for a recording's having fewer pixels than the stage, or 0."""
+        """The deviation of a Gaussian that stands for the recording's softness, or 0.
+
+        Until it is measured, only a recording with fewer pixels than the stage is taken to be soft.
+        """
+        if self.measured_blur is not None:
+            return self.measured_blur
         return 0.45 / self.scale if self.scale < 0.95 else 0.0
 
 
