@@ -1,14 +1,17 @@
 """What the comparison of two frames finds, and how it names it."""
 
+import math
 from dataclasses import replace
 
 import pytest
 
 from vid2prog import Witness, World, project, sprite
 from vid2prog import blocks as b
+from vid2prog.errors import LimitError
 from vid2prog.refute.compare import Comparer
 from vid2prog.refute.difference import Kind, Part
 from vid2prog.refute.replay import replay
+from vid2prog.refute.search import search
 from vid2prog.runtime.trace import Frame, SpriteState
 
 CAT = project(sprite("Cat"))
@@ -66,3 +69,37 @@ def test_a_list_does_not_hide_the_variable_of_the_same_name():
 def test_a_witness_equals_one_made_from_its_text():
     found = parting([b.set_x(1)], [b.set_x(2)])
     assert found == Witness(World(), 1, "Cat clone 1: a: x", "1", "2")
+
+
+def showing(value, name="v", **layout):
+    built = project(sprite("Cat", [b.when_flag(), b.set_variable(name, value)]), variables={name: 0}, shown=[name])
+    return replace(built, monitors=(replace(built.monitors[0], layout=tuple(layout.items())),))
+
+
+def test_a_witness_has_what_the_page_shows_and_says_if_a_trace_would_not():
+    found = replay(showing(b.divide(1, 3)), showing("0.3333333333333333"), World(), 1)
+    assert (found.left, found.right, found.gap) == ("0.333333", "0.3333333333333333", 0)
+    assert replay(showing(1), showing(2), World(), 1).gap is None
+
+
+def test_a_rounding_that_the_last_bit_tips_is_no_evidence():
+    tie = 2**-7 + 100
+    assert replay(showing(b.add(tie, 0)), showing(b.add(math.nextafter(tie, 0), 0)), World(), 1) is None
+
+
+def test_a_large_readout_shows_no_name():
+    large = showing(1, mode="large")
+    assert replay(large, showing(1, "w", mode="large"), World(), 1) is None
+    for other in (showing(2, "w", mode="large"), showing(1, "w", mode="large", x=90.0), showing(1, "w")):
+        assert replay(large, other, World(), 1)
+
+
+def stamping(x):
+    return project(sprite("Cat", [b.when_flag(), b.hide(), b.set_x(x), b.repeat(30, *[b.stamp()] * 10)]))
+
+
+def test_painting_pen_marks_counts_as_work():
+    assert replay(stamping(0), stamping(0), World(), 30, most_work=2000) is None
+    with pytest.raises(LimitError):
+        replay(stamping(0), stamping(50), World(), 1, most_work=2000)
+    assert "budget" in search(stamping(0), stamping(50), most_worlds=1, most_work=2000).obstacle

@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
 from vid2prog.program.blocks import TABLE
-from vid2prog.program.model import Asset, Block, Project, Target
+from vid2prog.program.model import Asset, Block, Monitor, Project, Target
 from vid2prog.program.tree import map_blocks
 from vid2prog.prove.facts import Facts
 from vid2prog.runtime.lens import Axis
@@ -34,6 +34,8 @@ def named_like(model: Project, facts: Facts) -> Renamed:
     sees_sprite_names = not facts.sees.isdisjoint({Axis.POSES, Axis.DATA})
     partners = {s.name: s for s in model.sprites} if sees_sprite_names else _partners(model, project)
     shown = {monitor.sprite for monitor in facts.monitors} | {key[1] for key in facts.revealed if key}
+    if facts.has_strays:
+        shown |= set(facts.blocks)
     wanted = {_SPRITES: {s.name: s.name if s.name in shown else partners.get(s.name, s).name for s in project.sprites}}
     for target in project.targets:
         owner = facts.owner(target)
@@ -156,9 +158,16 @@ def _renamed(facts: Facts, names: dict[Namespace, dict[str, str]]) -> Project:
             sounds=assets(old.sounds, ("sound", owner)),
         )
 
+    def owner_named(owner: str | None) -> str | None:
+        return owner and sprites.get(owner, owner)
+
+    def monitor(old: Monitor) -> Monitor:
+        switches = old.switched_by and tuple((owner_named(owner), name) for owner, name in old.switched_by)
+        return replace(old, sprite=owner_named(old.sprite), switched_by=switches)
+
     project = facts.project
     return replace(
         project.with_targets([target(old) for old in project.targets]),
-        monitors=tuple(replace(m, sprite=m.sprite and sprites.get(m.sprite, m.sprite)) for m in project.monitors),
+        monitors=tuple(map(monitor, project.monitors)),
         listing=tuple(sprites.get(name, name) for name in project.listing),
     )

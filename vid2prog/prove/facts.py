@@ -20,13 +20,28 @@ BUBBLES = ("looks_say", "looks_sayforsecs", "looks_think", "looks_thinkforsecs",
 THROWERS = ("looks_switchbackdroptoandwait", "text2speech_setLanguage")
 BROADCASTS = ("event_broadcast", "event_broadcastandwait")
 # Scratch's own extensions that are not modelled. None of them looks at a variable's name.
-_OFFICIAL = ("videoSensing_", "translate_", "makeymakey_", "microbit_", "ev3_", "boost_", "wedo2_", "gdxfor_")
+_OFFICIAL = (
+    "videoSensing_",
+    "faceSensing_",
+    "translate_",
+    "makeymakey_",
+    "microbit_",
+    "ev3_",
+    "boost_",
+    "wedo2_",
+    "gdxfor_",
+)
 # Below this, the renderer's single precision is good to far less than a pixel.
 _SURELY_PRECISE = 10_000
 
 
 def stops_other_scripts(block: Block) -> bool:
     return block.opcode == "control_stop" and block.option("STOP_OPTION").startswith("other")
+
+
+def switches_of(monitor: Monitor) -> set[Key]:
+    """The variables or lists whose show and hide blocks work the monitor."""
+    return {("list" if monitor.is_of_a_list else "variable", owner, name) for owner, name in monitor.switches}
 
 
 def sole_outline(costumes: Iterable[Costume]) -> Outline | None:
@@ -117,18 +132,35 @@ class Facts:
         return [
             monitor
             for monitor in self.project.monitors
-            if monitor.visible
-            or self.unknown
-            or self.data_key(monitor.sprite, monitor.reporter) in self.revealed - {None}
+            if monitor.visible or self.unknown or not self.revealed.isdisjoint(switches_of(monitor))
         ]
+
+    @cached_property
+    def has_strays(self) -> bool:
+        """Whether a monitor that was saved under a sprite's former name can show.
+
+        It goes to the editing target of that moment, which a double click makes any sprite or clone. Then it shows that
+        one's name, and its variable of the same name if it has one.
+        """
+        return any(monitor.former_sprite for monitor in self.monitors)
+
+    @cached_property
+    def watched(self) -> set[Key]:
+        """The variables and lists that a monitor can show."""
+        keys = {self.data_key(monitor.sprite, monitor.reporter) for monitor in self.monitors}
+        for stray in (monitor for monitor in self.monitors if monitor.former_sprite):
+            labels = {stray.caption, *(name for _, name in stray.reporter.fields)}
+            keys |= {key for key, target, place in self.declared() if target.variables[place].label in labels}
+            keys |= switches_of(stray)
+        return {key for key in keys if key}
 
     @cached_property
     def exposed(self) -> set[Key]:
         """The variables and lists whose name and value matter outside the blocks that name them."""
         if Axis.DATA in self.sees or self.has_strangers:
             return {key for key, _, _ in self.declared()}
-        shown = self.revealed | {self.data_key(monitor.sprite, monitor.reporter) for monitor in self.monitors}
-        return {key for key in shown if key} | self.sensed
+        switches = self.revealed.union(*map(switches_of, self.monitors))
+        return {key for key in switches if key} | self.watched | self.sensed
 
     @cached_property
     def has_strangers(self) -> bool:

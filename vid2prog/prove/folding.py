@@ -9,7 +9,7 @@ from vid2prog.program.literals import is_constant, literal, value_of
 from vid2prog.program.model import Block, Input, Target, Value
 from vid2prog.program.spec import Slot
 from vid2prog.program.tree import walk
-from vid2prog.program.values import Datum, is_blank, js_number, round_half_up, to_boolean, to_number, to_text
+from vid2prog.program.values import Datum, floor, is_blank, js_number, round_half_up, to_boolean, to_number, to_text
 from vid2prog.runtime.behaviour import BEHAVIOUR
 from vid2prog.runtime.behaviour.looks import bubble_text
 from vid2prog.runtime.behaviour.operators import EXACT_FUNCTIONS
@@ -134,6 +134,10 @@ def _respelt(block: Block) -> Block:
             return Block("operator_add", block.with_input("NUM2", _minus(block.input("NUM2"))).inputs)
         case "motion_turnleft" if is_constant(block.input("DEGREES")):
             return Block("motion_turnright", (("DEGREES", _minus(block.input("DEGREES"))),))
+        case "event_whengreaterthan" if block.option("WHENGREATERTHANMENU").lower() == "loudness":
+            # The level is a whole number.
+            if isinstance(limit := block.input("VALUE"), float):
+                return block.with_input("VALUE", floor(limit))
         case "argument_reporter_boolean":
             return blocks.parameter(block.option("VALUE"))
         case "control_while":

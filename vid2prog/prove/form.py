@@ -1,9 +1,10 @@
 """Writes a simplified project as text, such that equal texts mean equal behaviour."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import NamedTuple
 
-from vid2prog.program.model import Block, Input, Stack, Target
+from vid2prog.program.model import Block, Input, Monitor, Stack, Target
 from vid2prog.program.tree import message_named
 from vid2prog.prove.calls import CALL, DEFINITION, Calls
 from vid2prog.prove.effects import Accesses, combined, is_pure
@@ -53,27 +54,22 @@ class FormWriter:
 
     def project(self) -> Form:
         facts, project = self.facts, self.facts.project
-        monitors = [
-            Form(
-                repr(
-                    (
-                        m.sprite,
-                        m.reporter,
-                        m.visible,
-                        m.caption,
-                        m.layout,
-                        m.value if self._shows_stale(m.visible) else "",
-                    )
-                )
-            )
-            for m in facts.monitors
-        ]
+        monitors = [self._monitor(monitor) for monitor in facts.monitors]
         host = project.listed[0].name if project.sprites and monitors and facts.stops_others else None
         return _joined(repr((project.tempo, host)), [*map(self._target, project.targets), *monitors])
 
-    def _shows_stale(self, visible: bool) -> bool:
-        """Whether a monitor's saved value can be seen before it is first sampled."""
-        return not visible or self.facts.stops_others or bool(self.facts.unknown)
+    def _monitor(self, monitor: Monitor) -> Form:
+        stale = monitor.saved_value if self._shows_stale(monitor) else ""
+        return Form(repr((replace(monitor, value="", typed_value=None), stale)))
+
+    def _shows_stale(self, monitor: Monitor) -> bool:
+        """Whether its saved value can be seen: before it is first sampled, or while its variable is `undefined`."""
+        facts = self.facts
+        if not monitor.visible or facts.stops_others or facts.unknown:
+            return True
+        key = facts.data_key(monitor.sprite, monitor.reporter)
+        setters = (block for owner, block in facts.each("data_setvariableto") if facts.data_key(owner, block) == key)
+        return any(_may_be_undefined(block.input("VALUE")) for block in setters)
 
     def _target(self, target: Target) -> Form:
         owner, calls = self.facts.owner(target), Calls(target)
@@ -141,6 +137,13 @@ class FormWriter:
             inner = {name: self._stack(owner, body)[0] for name, body in value.inputs if isinstance(body, tuple)}
             return self._block(owner, value, inner)
         return Form(repr(value))
+
+
+def _may_be_undefined(value: Input | None) -> bool:
+    """An empty slot is, and so is what passes on the value of one."""
+    if isinstance(value, Block):
+        return value.opcode.startswith(("argument_", "data_", "sensing_of"))
+    return not isinstance(value, str | float)
 
 
 def _operands(block: Block) -> list[tuple[str, Input]]:

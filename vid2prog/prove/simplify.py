@@ -18,6 +18,7 @@ from vid2prog.prove.inlining import bind, inline_calls
 from vid2prog.prove.reach import without_idle, without_unreachable
 from vid2prog.prove.silence import without_silent_ends
 from vid2prog.prove.slicing import sliced
+from vid2prog.runtime.trace import on_page
 
 _MOST_ROUNDS = 8
 
@@ -90,6 +91,12 @@ def _respelt(facts: Facts) -> Project:
 def _fold_target(facts: Facts, target: Target, constants: dict[Key, Value], untyped: set[Key]) -> Target:
     owner, calls = facts.owner(target), Calls(target)
 
+    def stored(key: Key | None, text: str) -> Value:
+        """A monitor would round the number, and not the text."""
+        if key not in untyped or (key in facts.watched and on_page(plain(text)) != text):
+            return text
+        return plain(text)
+
     def visit(_: str, node: Input) -> Input:
         if isinstance(node, tuple):
             return tuple(map(statement, node))
@@ -110,15 +117,14 @@ def _fold_target(facts: Facts, target: Target, constants: dict[Key, Value], unty
         if message.upper().lower() != message.lower():
             # A computed message is looked up in lower case, and a literal one is not.
             return block
-        if folded.opcode == "data_setvariableto" and facts.data_key(owner, folded) in untyped:
-            value = folded.input("VALUE")
-            return folded.with_input("VALUE", plain(value)) if isinstance(value, str) else folded
+        if folded.opcode == "data_setvariableto" and isinstance(value := folded.input("VALUE"), str):
+            return folded.with_input("VALUE", literal(stored(facts.data_key(owner, folded), value)))
         return folded
 
     scripts = (tuple(map(statement, script)) for script in target.scripts)
     guards = partial(tidy, is_pure=partial(is_pure, facts, owner))
     variables = (
-        replace(v, value=plain(v.value)) if isinstance(v.value, str) and ("variable", owner, v.name) in untyped else v
+        replace(v, value=stored(("variable", owner, v.name), v.value)) if isinstance(v.value, str) else v
         for v in target.variables
     )
     return replace(

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING
 
 from vid2prog.program.blocks import EFFECTS
 from vid2prog.program.model import Costume, Project
-from vid2prog.program.values import js_number, to_text
-from vid2prog.refute.difference import ABSENT, Difference, Kind, Part, label_of
+from vid2prog.program.values import to_text
+from vid2prog.refute.difference import ABSENT, Difference, Kind, Part, is_same_text, label_of
+from vid2prog.refute.monitors import MonitorComparer
 from vid2prog.runtime.geometry import facing
 from vid2prog.runtime.lens import Axis, project_axes
 from vid2prog.runtime.trace import Effects, Frame, Mark, SpriteState
@@ -23,9 +24,14 @@ _TOLERANCE = 1e-6
 
 
 class Comparer:
-    """Compares the frames of two runs, which it must be given in order."""
+    """Compares the frames of two runs, which it must be given in order.
 
-    def __init__(self, left: Project, right: Project, lens: str) -> None:
+    `charge` is told the work of painting pen marks, in blocks, and may raise an error to end it.
+    """
+
+    def __init__(self, left: Project, right: Project, lens: str, charge: Callable[[int], None] | None = None) -> None:
+        self._charge = charge
+        self._monitors = MonitorComparer(left, right)
         self._projects = left, right
         self._costumes = [{s.name: s.costumes for s in project.sprites} for project in self._projects]
         first, second = ([(t.name, [c.picture for c in t.costumes]) for t in p.targets] for p in self._projects)
@@ -36,9 +42,9 @@ class Comparer:
         self._pen_differs = False
         observers: dict[Axis, Callable[[Frame, Frame], Iterable[Difference]]] = {
             Axis.DRAWN: self._drawn,
-            Axis.MONITORS: _monitors,
+            Axis.MONITORS: self._monitors.differences,
             Axis.POSES: _poses,
-            Axis.DATA: lambda a, b: _entries(Kind.DATA, dict(a.data), dict(b.data)),
+            Axis.DATA: _data,
             Axis.EVENTS: lambda a, b: _sequence(Kind.EVENT, a.events, b.events),
             Axis.STEPS: lambda a, b: _sequence(Kind.STEP, a.steps, b.steps),
             Axis.ENDING: self._ending,
@@ -68,14 +74,14 @@ class Comparer:
         if not self._marks_agree:
             from vid2prog.refute.appearance import PenLayers
 
-            self._pen_layers = self._pen_layers or PenLayers(*self._projects)
+            self._pen_layers = self._pen_layers or PenLayers(*self._projects, self._charge)
             self._pen_differs = self._pen_layers.differ_after(*self._unpainted)
             self._unpainted = ([], [])
 
     def _ending(self, left: Frame, right: Frame) -> Iterator[Difference]:
         if left.ended and right.ended:
             yield from self._drawn(left, right)
-            yield from _monitors(left, right)
+            yield from self._monitors.differences(left, right)
 
     def _drawn(self, left: Frame, right: Frame) -> Iterator[Difference]:
         first, second = (project.stage.costumes for project in self._projects)
@@ -166,21 +172,12 @@ def _pictures(
             yield Difference(part, left.name, other, gap)
 
 
-def _entries(kind: Kind, left: Mapping[str, object], right: Mapping[str, object]) -> Iterator[Difference]:
-    for key in sorted(left.keys() | right.keys()):
-        a, b = str(left.get(key, ABSENT)), str(right.get(key, ABSENT))
-        if a != b and not _last_digit_apart(a, b):
-            yield Difference(Part(kind, name=key), a, b)
-
-
-def _last_digit_apart(left: str, right: str) -> bool:
-    long = min(len(left), len(right)) > 14
-    return long and math.isclose(js_number(left), js_number(right), rel_tol=1e-14)
-
-
-def _monitors(left: Frame, right: Frame) -> Iterator[Difference]:
-    yield from _entries(Kind.MONITOR, dict(left.monitors), dict(right.monitors))
-    yield from _entries(Kind.READOUT, dict(left.readouts), dict(right.readouts))
+def _data(left: Frame, right: Frame) -> Iterator[Difference]:
+    ours, theirs = dict(left.data), dict(right.data)
+    for key in sorted(ours.keys() | theirs.keys()):
+        a, b = str(ours.get(key, ABSENT)), str(theirs.get(key, ABSENT))
+        if not is_same_text(a, b):
+            yield Difference(Part(Kind.DATA, name=key), a, b)
 
 
 def _poses(left: Frame, right: Frame) -> Iterator[Difference]:

@@ -1,9 +1,13 @@
 """A difference between two frames, in parts that code can test and as the text that people read."""
 
+import math
 from enum import StrEnum
 from typing import NamedTuple
 
+from vid2prog.program.values import js_number
+
 ABSENT = "(absent)"
+_ALL_DIGITS, _LAST_BITS = 15, 1e-14
 
 
 class Kind(StrEnum):
@@ -52,7 +56,10 @@ class Part(NamedTuple):
 
 
 class Difference(NamedTuple):
-    """`left` and `right` are the values as text. `gap` is how far apart they are, if they are measured or counted."""
+    """`left` and `right` are the values as text. `gap` is how far apart they are, if they are measured or counted.
+
+    It is 0 where a trace has one value for both: a costume's number, or a monitor's that only one side rounds.
+    """
 
     part: Part
     left: str
@@ -62,6 +69,16 @@ class Difference(NamedTuple):
     @property
     def field(self) -> str:
         return str(self.part)
+
+
+def is_same_number(left: str, right: str) -> bool:
+    """But for the last bits, in which browsers' sines differ."""
+    return math.isclose(js_number(left), js_number(right), rel_tol=_LAST_BITS)
+
+
+def is_same_text(left: str, right: str) -> bool:
+    """Only a number that has all of its digits can show those bits."""
+    return left == right or (min(len(left), len(right)) >= _ALL_DIGITS and is_same_number(left, right))
 
 
 def label_of(sprite: str, clone: int) -> str:

@@ -1,5 +1,6 @@
 """Decides whether a difference between two runs can be trusted, and makes its world small."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -29,8 +30,15 @@ class Judge:
     """
 
     def __init__(
-        self, left: Project, right: Project, lens: str, referee: Referee | None, deadline: Deadline | None
+        self,
+        left: Project,
+        right: Project,
+        lens: str,
+        referee: Referee | None,
+        deadline: Deadline | None,
+        most_work: float = math.inf,
     ) -> None:
+        self._most_work = most_work
         self.doubtful: list[Witness] = []
         self.obstacle = ""
         self._pair, self._lens, self._referee = (left, right), lens, referee
@@ -75,7 +83,11 @@ class Judge:
     def _with_margin(self, witness: Witness) -> Witness | None:
         if not witness.approximate:
             return witness
-        found = None if witness in self._rejected else with_margin(*self._pair, witness, self._lens, self._deadline)
+        found = (
+            None
+            if witness in self._rejected
+            else with_margin(*self._pair, witness, self._lens, self._deadline, self._most_work)
+        )
         if found is None:
             self._rejected.add(witness)
         return found
@@ -91,7 +103,8 @@ class Judge:
             if frames > _SHRINKING_FRAMES or (deadline and deadline.left() < 0):
                 return False
             try:
-                found = replay(*self._pair, replace(best.world, inputs=tuple(events)), best.frame, self._lens, deadline)
+                world = replace(best.world, inputs=tuple(events))
+                found = replay(*self._pair, world, best.frame, self._lens, deadline, most_work=self._most_work)
             except (NotModelledError, UnusableInputError):
                 return False
             smaller = found and vetted(found)

@@ -27,7 +27,7 @@ class Witness:
     It is evidence only while `approximate`, the inexact things that the runs relied on, is empty.
 
     `field`, `left` and `right` are text for people. Code reads `part`, which is the field in its parts, and `gap`,
-    which is how far apart two measures or two costume numbers are. A witness that is made from text has neither.
+    which is how far apart two measures are, as in a `Difference`. A witness that is made from text has neither.
     """
 
     world: World
@@ -93,9 +93,10 @@ def differences(
     most_work: float = math.inf,
 ) -> Iterator[Witness]:
     """Every field that differs, frame by frame."""
-    comparer, axes = Comparer(left, right, lens), axes_of(lens)
+    axes = axes_of(lens)
     runs = start(left, world, axes, compiler), start(right, world, axes, compiler)
     machines = [run.machine for run in runs]
+    comparer = Comparer(left, right, lens, machines[0].meter.note)
     for machine in machines:
         machine.call_depth, machine.on_doubt = call_depth, on_doubt
         machine.meter.watchdog = deadline.check if deadline else None

@@ -50,6 +50,7 @@ def search(
     most_worlds: int | None = None,
     play_frames: float | None = None,
     seconds: float | None = None,
+    most_work: float = math.inf,
     referee: Referee | None = None,
     on_world: Callable[[int], None] | None = None,
 ) -> Search:
@@ -57,11 +58,12 @@ def search(
 
     Without `seconds`, a bound by the wall clock, the result is the same on every machine. A difference that rests on
     an approximation counts only if the engine that `referee` gives shows one too. `on_world` is told how many worlds
-    have been tried.
+    have been tried. `most_work` is the budget, in blocks, of each run that is replayed.
     """
     deadline = None if seconds is None else Deadline(seconds)
     designed = itertools.islice(itertools.chain(leads, trials(left, right, restarts)), most_worlds)
-    searcher = _Searcher(left, right, lens, Judge(left, right, lens, referee, deadline), deadline, on_world)
+    judge = Judge(left, right, lens, referee, deadline, most_work)
+    searcher = _Searcher(left, right, lens, judge, deadline, most_work, on_world)
     return searcher.run(designed if play_frames is None else searcher.with_play(designed, restarts, play_frames))
 
 
@@ -73,10 +75,11 @@ class _Searcher:
         lens: str,
         judge: Judge,
         deadline: Deadline | None,
+        most_work: float,
         on_world: Callable[[int], None] | None,
     ) -> None:
         self._pair, self._lens, self._judge, self._deadline = (left, right), lens, judge, deadline
-        self._on_world = on_world
+        self._most_work, self._on_world = most_work, on_world
         self._tracker: Compiler | None = None
         self._reach: Callable[[], Reach | None] = lambda: None
         self._tried, self._obstacle = 0, ""
@@ -106,7 +109,7 @@ class _Searcher:
     def _replay(self, trial: Trial) -> Witness | None:
         deadline = Deadline(self._deadline.left() / 2) if self._deadline and self._shares_time else self._deadline
         try:
-            return replay(*self._pair, *trial, self._lens, deadline, compiler=self._tracker)
+            return replay(*self._pair, *trial, self._lens, deadline, compiler=self._tracker, most_work=self._most_work)
         except (NotModelledError, UnusableInputError) as error:
             self._obstacle = self._obstacle or str(error)
             return None

@@ -47,7 +47,8 @@ def _point(machine: Machine, x: float, y: float, down: bool | None) -> None:
     if grip:
         put(machine, grip.actor, x + grip.dx, y + grip.dy)
         if down is False:
-            grip.actor.held, machine.grip = False, None
+            machine.let_go(grip.actor)
+            machine.grip = None
     if down is not None and down != machine.mouse.down:
         machine.mouse.down = down
         if machine.has_click_hats and not grip and abs(x) < 240 and abs(y) < 180:
@@ -96,9 +97,9 @@ def _grab(machine: Machine) -> None:
 
 
 def _slide(machine: Machine, label: str, value: float) -> None:
-    for gauge in machine.gauges:
-        if gauge.slider and gauge.data and machine.shown[gauge.index] and gauge.caption == label:
-            machine.owner_of(gauge).variables[gauge.data[0]] = gauge.slider.settle(value)
+    for gauge, caption, _ in machine.displays():
+        if gauge.slider and caption == label:
+            gauge.owner(machine).variables[gauge.name] = gauge.slider.settle(value)
             return
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Callable, Hashable, Iterable
 from typing import NamedTuple, TypeVar
@@ -16,7 +17,7 @@ from vid2prog.runtime.code import END, Compiles, Role, Script
 from vid2prog.runtime.devices import Microphone, Mouse
 from vid2prog.runtime.layers import Layers
 from vid2prog.runtime.meter import Meter
-from vid2prog.runtime.monitors import Gauge
+from vid2prog.runtime.monitors import Display, Gauge, Sample
 from vid2prog.runtime.senses import Reading, Scene, Senses
 from vid2prog.runtime.shapes import Linked, Moment
 from vid2prog.runtime.state import Derived, Given, Kept, Passing, Shared
@@ -78,6 +79,8 @@ class Machine(Linked):
     project: Shared[Project]
     compiler: Shared[Compiles]
     gauges: Shared[list[Gauge]]
+    # The monitors of lists, by the list's name.
+    list_gauges: Shared[dict[str, list[Gauge]]]
     edge_hats: Shared[list[str]]
     has_click_hats: Shared[bool]
     _make_senses: Shared[Callable[[Scene], Senses] | None]
@@ -97,7 +100,10 @@ class Machine(Linked):
     tempo: Kept[float]
     counter: Kept[float]
     shown: Kept[list[bool]]
-    readings: Kept[list[str]]
+    readings: Kept[list[Sample]]
+    # Scratch's editing target: the first sprite that the editor lists, and then the last that was dragged.
+    # None stands for one that can stop no thread, such as a clone that is gone.
+    editing: Kept[Actor | None]
     # All marks since the last "erase all", for blocks that sense colours.
     canvas: Kept[list[Mark]]
     sizes: Kept[dict[str, tuple[float, float]]]
@@ -161,7 +167,12 @@ class Machine(Linked):
         self.call_depth = limits.CALL_DEPTH
         self.gauges = [Gauge(project, index, _sample) for index in range(len(project.monitors))]
         self.shown = [monitor.visible for monitor in project.monitors]
-        self.readings = [monitor.value for monitor in project.monitors]
+        self.readings = [None] * len(self.gauges)
+        self.list_gauges = {}
+        for gauge in self.gauges:
+            if gauge.is_list:
+                self.list_gauges.setdefault(gauge.name, []).append(gauge)
+        self.editing = self.sprites[project.listed[0].name] if self.sprites else self.stage
         self._make_senses = senses
         self.rasteriser = self._messages = None
         tops = {script[0].opcode for target in project.targets for script in target.scripts}
@@ -243,14 +254,21 @@ class Machine(Linked):
                 self._test_edge(thread)
         self.redraw = self.thrown = False
         self.now = self.clock(self.frame)
-        sampling = [thread.top for thread in self.threads if thread.top.index < 0 and thread.status != DONE]
-        for gauge in self.gauges:
-            if self.shown[gauge.index] and gauge.script not in sampling:
-                self.threads.append(Thread(self, self.owner_of(gauge), gauge.script))
+        if self.gauges:
+            self._start_sampling()
         self.is_first_pass = True
 
-    def owner_of(self, gauge: Gauge) -> Actor:
-        return self.sprites.get(gauge.monitor.sprite or "", self.stage)
+    def _start_sampling(self) -> None:
+        sampling = [thread.top for thread in self.threads if thread.top.index < 0 and thread.status != DONE]
+        for gauge in self.gauges:
+            if gauge.is_list:
+                gauge.keep_drawing(self)
+            if self.shown[gauge.index] and gauge.script not in sampling:
+                actor = self.editing if gauge.is_hosted and self.editing else gauge.owner(self)
+                self.threads.append(Thread(self, actor, gauge.script))
+
+    def displays(self) -> list[Display]:
+        return [gauge.display(self) for gauge in itertools.compress(self.gauges, self.shown)]
 
     def run_pass(self) -> bool:
         """Steps each thread once. Returns whether the frame, budget allowing, has another pass that matters."""
@@ -349,6 +367,12 @@ class Machine(Linked):
         self.layers.shift(actor, math.inf)
         actor.held = True
 
+    def let_go(self, actor: Actor) -> None:
+        """The page then selects the sprite for editing, or a clone's original, unless the clone is gone."""
+        actor.held = False
+        if actor in self.layers.running:
+            self.editing = self.sprites[actor.role.name]
+
     def stop_all(self) -> None:
         self.questions = []
         for actor in list(self.layers.running):
@@ -367,14 +391,11 @@ class Machine(Linked):
             self.ask_next()
         self.meter.note(len(self.threads) // ITEMS_A_BLOCK)
         for thread in self.threads:
-            # Scratch samples the stage's monitors in the name of the first sprite that the editor lists.
-            owner = self._first_listed if thread.top.index < 0 and thread.actor.is_stage else thread.actor
-            if owner is actor and thread is not keep:
+            if thread.actor is actor and thread is not keep and not self._has_no_host(thread):
                 thread.kill()
 
-    @property
-    def _first_listed(self) -> Actor:
-        return self.sprites[self.project.listed[0].name] if self.sprites else self.stage
+    def _has_no_host(self, thread: Thread) -> bool:
+        return self.editing is None and thread.top.index < 0 and self.gauges[-1 - thread.top.index].is_hosted
 
     def ask_next(self) -> None:
         if self.questions and (question := self.questions[0]).in_bubble:
@@ -400,6 +421,8 @@ class Machine(Linked):
         self.stop_actor(clone)
         self.set_bubble(clone, None)
         self.layers.remove(clone)
+        if self.editing is clone:
+            self.editing = None
         self.redraw |= clone.visible
 
     def set_bubble(self, actor: Actor, bubble: tuple[str, str] | None) -> None:
@@ -427,6 +450,5 @@ class Machine(Linked):
 
 def _sample(thread: Thread) -> int:
     """The whole script of a monitor's thread."""
-    gauge = thread.machine.gauges[-1 - thread.top.index]
-    thread.machine.readings[gauge.index] = gauge.read(thread)
+    thread.machine.gauges[-1 - thread.top.index].sample(thread.machine, thread)
     return END

@@ -12,7 +12,7 @@ from vid2prog.runtime.inputs import deliver
 from vid2prog.runtime.lens import Axis
 from vid2prog.runtime.machine import Machine
 from vid2prog.runtime.senses import Scene, Senses
-from vid2prog.runtime.trace import Frame, Trace
+from vid2prog.runtime.trace import Entries, Frame, Trace, on_page
 from vid2prog.runtime.world import Event, World
 
 
@@ -80,7 +80,7 @@ class Run:
                 sprites.append(layer.state())
             else:
                 bubbles.append((layer.speaker.role.name, layer.speaker.clone, len(sprites)))
-        monitors, readouts = self._shown() if any(machine.shown) else ((), ())
+        monitors, readouts, rounded = self._shown() if any(machine.shown) else ((), (), ())
         return Frame(
             machine.stage.costume,
             machine.stage.effects,
@@ -93,16 +93,19 @@ class Run:
             self._data() if self._with_data else (),
             tuple(machine.events or ()),
             tuple(machine.steps or ()),
+            rounded,
         )
 
-    def _shown(self) -> list[tuple[tuple[str, str], ...]]:
-        """The monitors of variables, and those of anything else."""
-        machine = self.machine
-        shown: tuple[dict[str, str], dict[str, str]] = ({}, {})
-        for gauge in machine.gauges:
-            if machine.shown[gauge.index]:
-                shown[not gauge.is_variable][gauge.caption] = machine.readings[gauge.index]
-        return [tuple(sorted(kind.items())) for kind in shown]
+    def _shown(self) -> tuple[Entries, Entries, Entries]:
+        """The monitors of variables, those of anything else, and those of either kind that the page rounds."""
+        monitors: dict[str, str] = {}
+        readouts: dict[str, str] = {}
+        rounded = []
+        for gauge, caption, value in self.machine.displays():
+            text = (monitors if gauge.is_variable else readouts)[caption] = to_text(value)
+            if on_page(value) != text:
+                rounded.append((caption, text))
+        return tuple(sorted(monitors.items())), tuple(sorted(readouts.items())), tuple(sorted(rounded))
 
     def _data(self) -> tuple[tuple[str, str | tuple[str, ...]], ...]:
         found: dict[str, str | tuple[str, ...]] = {}

@@ -5,12 +5,22 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
 from vid2prog.program.blocks import EFFECTS
-from vid2prog.program.values import to_text
+from vid2prog.program.values import Datum, to_fixed, to_text
 
 # One number for each of EFFECTS.
 Effects: TypeAlias = tuple[float, ...]
 NO_EFFECTS: Effects = (0.0,) * len(EFFECTS)
 TRACE_VERSION = 1
+# Captions of monitors, each with its value as text.
+Entries: TypeAlias = tuple[tuple[str, str], ...]
+_DECIMALS_ON_PAGE = 6
+
+
+def on_page(value: Datum) -> str:
+    """What the player's page shows in a monitor. It rounds a number, and leaves text alone even if it spells one."""
+    if isinstance(value, float) and not value.is_integer():
+        return to_text(float(to_fixed(value, _DECIMALS_ON_PAGE)))
+    return to_text(value)
 
 
 class SpriteState(NamedTuple):
@@ -49,20 +59,25 @@ class Frame(NamedTuple):
 
     `readouts` are the shown monitors of anything but variables. `bubbles` places each bubble among the
     layers, as (name, clone, number of sprites behind it). `data`, `events` and `steps` are filled only
-    when a lens asks for them.
+    when a lens asks for them. `rounded` has those of the monitors and readouts that the page rounds.
     """
 
     backdrop: int = 0
     effects: Effects = NO_EFFECTS
     sprites: tuple[SpriteState, ...] = ()
-    monitors: tuple[tuple[str, str], ...] = ()
-    readouts: tuple[tuple[str, str], ...] = ()
+    monitors: Entries = ()
+    readouts: Entries = ()
     marks: tuple[Mark, ...] = ()
     bubbles: tuple[tuple[str, int, int], ...] = ()
     ended: bool = False
     data: tuple[tuple[str, str | tuple[str, ...]], ...] = ()
     events: tuple[str, ...] = ()
     steps: tuple[str, ...] = ()
+    rounded: Entries = ()
+
+    def as_shown(self, entries: Entries) -> dict[str, str]:
+        """What the page shows for these monitors or readouts of the frame."""
+        return {name: on_page(float(text)) if (name, text) in self.rounded else text for name, text in entries}
 
 
 @dataclass(frozen=True)
@@ -99,7 +114,9 @@ def frame_from_json(saved: dict[str, Any]) -> Frame:
         )
 
     monitors = tuple(sorted(saved["monitors"].items()))
-    return Frame(saved["backdrop"], effects(saved), tuple(map(sprite, saved["sprites"])), monitors)
+    # Only the reference engine says which of them the page rounds.
+    rounded = tuple(entry for entry in monitors if entry[0] in saved.get("rounded", ()))
+    return Frame(saved["backdrop"], effects(saved), tuple(map(sprite, saved["sprites"])), monitors, rounded=rounded)
 
 
 def _number(value: float) -> float | str:

@@ -1,5 +1,6 @@
 """All that can happen to the two machines between two frames, in every order in which it can come."""
 
+import itertools
 from collections.abc import Sequence
 from typing import Any
 
@@ -55,6 +56,19 @@ class Events:
         clones = any("control_create_clone_of" in side.facts.all_opcodes for side in sides)
         self.stop_changes_view = clones or any(machine.gauges for machine in self.machines)
 
+    def double_click(self) -> None:
+        """The page makes the sprite or clone under it the editing target, which can stop the global monitors."""
+        if not any(side.host_matters for side in self.sides):
+            return
+        now = tuple(side.as_host(side.machine.editing) for side in self.sides)
+        ours, theirs = ([side.as_host(a) for a in _solid(side.machine)] for side in self.sides)
+        if look_alike(*self.machines):
+            hosts = list(dict.fromkeys([now, *zip(ours, theirs, strict=True)]))
+        else:
+            hosts = list(dict.fromkeys(itertools.product([now[0], *ours], [now[1], *theirs])))
+        for machine, host in zip(self.machines, hosts[self.oracle.choose(len(hosts))], strict=True):
+            machine.editing = host
+
     def buttons(self, frame: int, stop: bool) -> list[Event]:
         """Each undoes the presses and clicks that came before it in the frame, so they come first."""
         flag = self.restarts and bool(self.oracle.choose(2))
@@ -97,9 +111,9 @@ class Events:
                 machine.take_hold(actor)
             return bool(choice)
         choice = self.oracle.choose(3)
-        for _, actor in held:
+        for side, actor in held:
             if choice == 1:
-                actor.held = False
+                side.machine.let_go(actor)
             elif choice == 2:
                 # Both were taken at the same place, so the goal is the same, and only the fence can part them.
                 fence = fence_of(actor)
@@ -118,21 +132,21 @@ class Events:
                     if slider is None:
                         store[name] = self.oracle.term("from the cloud, or as before", label, store[name])
                     else:
-                        store[name] = self.oracle.term("slider", label, slider, span=Span.of_slider(*slider))
+                        store[name] = self.oracle.term("slider", label, slider, span=Span.of_slider(slider))
                         leads.append(Event(frame, slider=label, value=slider.high))
         return leads
 
     def _in_reach(self) -> list[tuple[Actor, ...]]:
         """What the pointer can be on, in both. Frame 0, a button or a drag may have left stages that no lens saw."""
-        first, second = ([m.stage, *(a for a in m.layers.drawn if _is_solid(a))] for m in self.machines)
+        first, second = ([m.stage, *_solid(m)] for m in self.machines)
         pairs: list[Any] = list(zip(first, second, strict=False))
         if not look_alike(*self.machines) or any(a.draggable != b.draggable for a, b in pairs):
             raise OutOfReachError("it cannot tell that the pointer falls on the same sprite in both")
         return pairs
 
 
-def _is_solid(layer: object) -> bool:
-    return isinstance(layer, Actor) and layer.visible
+def _solid(machine: Machine) -> list[Actor]:
+    return [layer for layer in machine.layers.drawn if isinstance(layer, Actor) and layer.visible]
 
 
 def _listens(actor: Actor) -> bool:

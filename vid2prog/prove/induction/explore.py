@@ -12,7 +12,7 @@ from vid2prog.errors import LimitError, NotModelledError
 from vid2prog.program.blocks import KEYS
 from vid2prog.program.footprint import footprint
 from vid2prog.prove.certificate import Stuck
-from vid2prog.prove.facts import Facts, Key
+from vid2prog.prove.facts import Facts, Key, switches_of
 from vid2prog.prove.induction.counters import timer_limit
 from vid2prog.prove.induction.events import Events
 from vid2prog.prove.induction.lattice import span_of
@@ -69,8 +69,10 @@ def induct(left: Facts, right: Facts, restarts: bool, most_work: int | None = No
     if Axis.STEPS in left.sees:
         return Stuck("their blocks differ, and this lens sees every block")
     for facts in (left, right):
-        if facts.revealed - {facts.data_key(monitor.sprite, monitor.reporter) for monitor in facts.project.monitors}:
+        if facts.revealed.difference(*map(switches_of, facts.project.monitors)):
             return Stuck("a block shows a variable that has no saved monitor, which only the editor can draw")
+        if facts.has_strays and (len(facts.project.sprites) > 1 or "control_create_clone_of" in facts.all_opcodes):
+            return Stuck("a monitor is saved under a sprite's former name, and may go to any sprite when it is shown")
         if "sound_playuntildone" in facts.all_opcodes and _alters_sounds(facts):
             return Stuck("a script waits for a sound that another block may speed up or stop")
     sees_every_frame = not {Axis.DRAWN, Axis.POSES}.isdisjoint(left.sees)
@@ -196,6 +198,7 @@ class _Explorer:
                     machine.frame = frame
                 else:
                     machine.release_alarms(frame)
+            self.events.double_click()
             inputs += self.events.buttons(frame, stop) + self.events.presses_and_clicks(frame)
             if self.events.drag():
                 yield self._node(frame, 0, tuple(inputs[:_LONGEST_LEAD]))._replace(dragging=True)
@@ -229,7 +232,8 @@ class _Explorer:
 
     def _node(self, frame: int, passes: int, inputs: tuple[Event, ...]) -> _Node:
         def abstract(key: Key, value: Any, actor: Actor) -> Any:
-            if key not in self.cells or isinstance(value, Term):
+            # A monitor ignores `undefined`, so no symbol may stand for it.
+            if key not in self.cells or value is None or isinstance(value, Term):
                 return value
             name = key[2] if key[0] == "own" else ""
             span = span_of(actor, "xy".index(name)) if name in ("x", "y") and self.takes_input else None

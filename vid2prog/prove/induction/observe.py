@@ -8,7 +8,7 @@ from vid2prog.runtime.actor import Actor
 from vid2prog.runtime.geometry import facing
 from vid2prog.runtime.lens import Axis, project_axes
 from vid2prog.runtime.machine import Machine
-from vid2prog.runtime.trace import SpriteState
+from vid2prog.runtime.trace import SpriteState, on_page
 
 
 def _unsigned(*numbers: Any) -> list[Any]:
@@ -49,8 +49,15 @@ def _marks(machine: Machine) -> Any:
     return [_look(machine, mark) if isinstance(mark, SpriteState) else mark for mark in machine.canvas]
 
 
+def as_shown(value: Any) -> Any:
+    return value if isinstance(value, Term) else on_page(value)
+
+
 def _monitors(machine: Machine) -> Any:
-    return [(g.caption, g.monitor.layout, machine.readings[g.index]) for g in machine.gauges if machine.shown[g.index]]
+    return [
+        (caption, gauge.monitor.reporter.opcode, gauge.monitor.layout, as_shown(value))
+        for gauge, caption, value in machine.displays()
+    ]
 
 
 def _by_name(machine: Machine) -> list[Actor]:

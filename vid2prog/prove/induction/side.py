@@ -6,6 +6,7 @@ from typing import Any, NoReturn
 from vid2prog.program.blocks import EFFECTS
 from vid2prog.prove.facts import Facts, Key
 from vid2prog.prove.induction.counters import find_counters
+from vid2prog.prove.induction.observe import as_shown
 from vid2prog.prove.induction.sensings import Sensings
 from vid2prog.prove.induction.symbolic import SymbolicCompiler
 from vid2prog.prove.induction.terms import Oracle, OutOfReachError
@@ -13,6 +14,7 @@ from vid2prog.runtime.actor import Actor
 from vid2prog.runtime.code import Script
 from vid2prog.runtime.lens import Axis
 from vid2prog.runtime.machine import Machine, Thread
+from vid2prog.runtime.monitors import ListReading
 from vid2prog.runtime.shapes import Links
 from vid2prog.runtime.state import Saver, blank_like
 from vid2prog.runtime.thread import Awaited
@@ -51,6 +53,10 @@ class Side:
         self._numbers_clones = Axis.POSES in facts.sees
         self._sees_only_endings = Axis.DRAWN not in facts.sees and Axis.ENDING in facts.sees
         machine = self.machine
+        # The targets that can end the threads of the global monitors, if they are the editing target or its clones are.
+        has_guests = any(gauge.is_hosted for gauge in machine.gauges)
+        self._stoppers = facts.stoppers if has_guests else set()
+        self._deleters = {owner for owner, _ in facts.each("control_delete_this_clone") if has_guests}
         self._links = Links()
         self._blank_actors = {facts.owner(a.role.target): blank_like(a) for a in machine.layers.running}
         self._blank_thread = Thread(machine, machine.stage, Script((), 0))
@@ -58,6 +64,16 @@ class Side:
         self._actors = Saver(machine.stage, self._coarser_actor(machine.stage, as_it_is))
         self._threads = Saver(self._blank_thread)
         self._layers, self._compilers = Saver(machine.layers), Saver(self.compiler)
+
+    @property
+    def host_matters(self) -> bool:
+        return bool(self._stoppers - {None} or self._deleters)
+
+    def as_host(self, actor: Actor | None) -> Actor | None:
+        """The actor as the editing target. All that cannot stop a monitor's thread are alike."""
+        if actor and (_owner(actor) in self._stoppers or (actor.clone and _owner(actor) in self._deleters)):
+            return actor
+        return None
 
     def run(self, passes: int) -> bool:
         """Runs up to that many passes. Returns whether a further one could change anything."""
@@ -121,7 +137,11 @@ class Side:
             "interrupted": machine.interrupted and self._sees_only_endings,
             "timer_start": max(machine.timer_start, machine.now - (self.compiler.timer_limit or 0)),
             "canvas": [OLD_INK] if machine.canvas else [],
-            "readings": [abstract(READINGS, reading, machine.stage) for reading in machine.readings],
+            "readings": [
+                each if isinstance(each, ListReading | None) else abstract(READINGS, as_shown(each), machine.stage)
+                for each in machine.readings
+            ],
+            "editing": self.as_host(machine.editing),
         }
 
     def _coarser_actor(self, actor: Actor, abstract: Abstraction) -> dict[str, Any]:

@@ -7,12 +7,12 @@ from typing import Any
 from vid2prog.program.blocks import EFFECTS, TABLE
 from vid2prog.program.footprint import footprint
 from vid2prog.program.model import Block
-from vid2prog.program.outside import SENSED
+from vid2prog.program.outside import LOUDNESS_RANGE, SENSED
 from vid2prog.program.values import to_boolean, to_number, to_text
 from vid2prog.prove.effects import only_measures
 from vid2prog.prove.induction.lattice import known_outline, whole_move
 from vid2prog.prove.induction.sensings import Sensings
-from vid2prog.prove.induction.terms import MOUSE, Oracle, OutOfReachError, Term, has_terms
+from vid2prog.prove.induction.terms import MOUSE, Oracle, OutOfReachError, Span, Term, has_terms
 from vid2prog.runtime.actor import Actor
 from vid2prog.runtime.behaviour.registry import sleep
 from vid2prog.runtime.behaviour.sensing import LOUD
@@ -117,7 +117,7 @@ class SymbolicCompiler(Compiler):
         if "sample" in TABLE[opcode].writes:
             # A reading may be left over from the frame before, so it depends on when all earlier ones were taken.
             if not (isinstance(self.samples, Term) and self.samples.function == "loudness"):
-                self.samples = term("loudness", self.samples)
+                self.samples = term("loudness", self.samples, span=Span(*LOUDNESS_RANGE, signed_zero=False))
             return term("operator_lt", LOUD, self.samples, is_boolean=True) if shape == "boolean" else self.samples
         if thread.actor.held and "x" in TABLE[opcode].writes:
             if footprint(block).writes <= {"x", "y", "canvas"} and not TABLE[opcode].yields:

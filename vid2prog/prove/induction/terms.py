@@ -4,6 +4,8 @@ import math
 from collections.abc import Hashable
 from typing import Any, NamedTuple, NoReturn
 
+from vid2prog.program.outside import Slider
+
 # How far each reporter of the pointer goes, either way.
 MOUSE = {"sensing_mousex": 240, "sensing_mousey": 180}
 
@@ -13,18 +15,29 @@ class OutOfReachError(Exception):
 
 
 class Span(NamedTuple):
-    """Says of a term that it is a number between two whole limits, whether it may be -0, and whether it is whole."""
+    """Says of a term that it is a number between two whole limits, whether it may be -0, and whether it is whole.
+
+    If it has a `slider`, it is also one of that slider's steps.
+    """
 
     low: int
     high: int
     signed_zero: bool
     whole: bool = True
+    slider: Slider | None = None
 
     @classmethod
-    def of_slider(cls, low: float, high: float, whole: bool) -> "Span | None":
+    def of_slider(cls, slider: Slider) -> "Span | None":
+        low, high, has_whole_steps = slider
         if not (math.isfinite(low + high) and low <= high):
             return None
-        return cls(math.floor(low), math.ceil(high), True, whole and low.is_integer() and high.is_integer())
+        if has_whole_steps and low.is_integer():
+            return cls(int(low), math.floor(high), True)
+        return cls(math.floor(low), math.ceil(high), True, False, slider)
+
+    def __repr__(self) -> str:
+        # Short, since the length of a state's text counts as work.
+        return repr(tuple(self))
 
 
 class Term:
@@ -53,6 +66,11 @@ class Term:
 
 def has_terms(value: Any) -> bool:
     return isinstance(value, Term) or (isinstance(value, tuple | list) and any(map(has_terms, value)))
+
+
+def _is_off_its_steps(term: Term, value: Any) -> bool:
+    slider = term.span and term.span.slider
+    return bool(slider and isinstance(value, float) and math.isfinite(value) and slider.settle(value) != value)
 
 
 class Oracle:
@@ -114,7 +132,8 @@ class Oracle:
                 return self._narrow(left.number, left.span[:2], right)
         key = self.term("order", left, right).number
         if key not in self._orders:
-            self._orders[key] = self.choose(3) - 1
+            orders = (-1, 1) if _is_off_its_steps(left, right) else (-1, 0, 1)
+            self._orders[key] = orders[self.choose(len(orders))]
         return self._orders[key]
 
     def _narrow(self, number: str | int, ends: tuple[int, int], limit: float) -> int:

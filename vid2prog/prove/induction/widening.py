@@ -1,7 +1,7 @@
 """Forgets concrete values while keeping which of them are equal. Forgetting more is always sound."""
 
 from collections.abc import Container, Iterable, Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from vid2prog.program.blocks import EFFECTS, forever
 from vid2prog.program.model import Block
@@ -82,20 +82,23 @@ class Symbol(NamedTuple):
     span: Span | None
 
 
-def generalised(state: Any, symbols: dict[int, Symbol]) -> Any:
+def generalised(state: State, symbols: dict[int, Symbol]) -> State:
     """Numbers the terms in order of appearance. `symbols` is shared by the two sides."""
-    if isinstance(state, Term):
-        return symbols.setdefault(state.number, Symbol(len(symbols), state.span))
-    return tuple(generalised(part, symbols) for part in state) if type(state) is tuple else state
+    parts = list(state)
+    for place, part in enumerate(state):
+        if type(part) is tuple:
+            parts[place] = part and generalised(part, symbols)
+        elif type(part) is Term:
+            parts[place] = symbols.setdefault(part.number, Symbol(len(symbols), part.span))
+    return tuple(parts)
 
 
-def instantiated(state: State, oracle: Oracle) -> Any:
+def instantiated(state: State, oracle: Oracle) -> State:
     """Gives each symbol a fresh term."""
-    return tuple(
-        oracle.term("any", part.number, span=part.span)
-        if isinstance(part, Symbol)
-        else instantiated(part, oracle)
-        if type(part) is tuple
-        else part
-        for part in state
-    )
+    parts = list(state)
+    for place, part in enumerate(state):
+        if type(part) is tuple:
+            parts[place] = part and instantiated(part, oracle)
+        elif type(part) is Symbol:
+            parts[place] = oracle.term("any", part.number, span=part.span)
+    return tuple(parts)

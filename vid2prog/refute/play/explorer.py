@@ -81,12 +81,12 @@ class Explorer:
         self._steps |= steps_from(alignment.right, (block for site in alignment.sites for block in site.right))
         self._chance = random.Random(0)
         self._player = Player(projects, clues, self._steps, self._chance, restarts)
-        self._comparer = Comparer(*projects, lens)
         # The speed of the machine hardly changes a game, and the slowest is the cheapest to run.
         self._world = World(passes=LEAST_CERTIFIED_PASSES)
         self._starts = [start(project, self._world, axes, self.gauge) for project in projects]
         for run in self._starts:
             run.machine.meter.watchdog = deadline.check if deadline else None
+        self._comparer = Comparer(*projects, lens, (lambda _: deadline.check()) if deadline else None)
         self._part_at_once = alignment.has_new_names or not all(site.heralds for site in alignment.sites)
         self._records: dict[Hashable, _Record] = {}
         self._seen: set[int] = set()

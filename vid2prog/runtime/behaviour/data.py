@@ -7,6 +7,7 @@ from vid2prog.program.values import Datum, code_units, compare, from_code_units,
 from vid2prog.runtime.behaviour.operators import account_for_text
 from vid2prog.runtime.behaviour.registry import Reference, does
 from vid2prog.runtime.machine import Thread
+from vid2prog.runtime.monitors import ListReading
 
 LIST_LIMIT = 200_000
 
@@ -28,10 +29,14 @@ def _change_variable(thread: Thread, variable: Reference, amount: float) -> None
     store[name] = to_number(store[name]) + amount
 
 
+def _owner(thread: Thread, data: Reference) -> str | None:
+    return thread.actor.role.name if data.store % 2 and not thread.actor.is_stage else None
+
+
 def _set_shown(thread: Thread, data: Reference, shown: bool) -> None:
-    owner = thread.actor.role.name if data.store % 2 and not thread.actor.is_stage else None
+    switch, is_list = (_owner(thread, data), data.name), data.store >= 2
     for gauge in thread.machine.gauges:
-        if gauge.data == (data.name, data.store >= 2) and gauge.monitor.sprite == owner:
+        if switch in gauge.switches and gauge.is_list == is_list:
             thread.machine.shown[gauge.index] = shown
 
 
@@ -48,6 +53,18 @@ def _hide(thread: Thread, data: Reference) -> None:
 def _items(thread: Thread, data: Reference) -> list[Datum]:
     items: list[Datum] = thread.stores[data[0]][data[1]]
     return items
+
+
+def _tell_monitors(thread: Thread, data: Reference, *, is_emptying: bool = False) -> None:
+    """Called just before a list changes. A clone's own list has no monitor."""
+    machine = thread.machine
+    for gauge in machine.list_gauges.get(data[1], ()):
+        reading = machine.readings[gauge.index]
+        if isinstance(reading, ListReading) and (items := gauge.items(machine)) is _items(thread, data):
+            if is_emptying:
+                machine.readings[gauge.index] = reading.before_emptying(items)
+            elif not reading.has_changed:
+                machine.readings[gauge.index] = reading._replace(has_changed=True)
 
 
 def _place(thread: Thread, index: Datum, length: int) -> int | None:
@@ -73,6 +90,7 @@ def _contents(thread: Thread, data: Reference) -> str:
 @does(blocks.add_to_list)
 def _add(thread: Thread, item: Datum, data: Reference) -> None:
     if len(items := _items(thread, data)) < LIST_LIMIT:
+        _tell_monitors(thread, data)
         items.append(item)
 
 
@@ -80,13 +98,15 @@ def _add(thread: Thread, item: Datum, data: Reference) -> None:
 def _delete(thread: Thread, index: Datum, data: Reference) -> None:
     items = _items(thread, data)
     if index == "all":
-        items.clear()
+        _delete_all(thread, data)
     elif (place := _place(thread, index, len(items))) is not None:
+        _tell_monitors(thread, data)
         del items[place]
 
 
 @does(blocks.delete_all)
 def _delete_all(thread: Thread, data: Reference) -> None:
+    _tell_monitors(thread, data, is_emptying=True)
     _items(thread, data).clear()
 
 
@@ -94,6 +114,7 @@ def _delete_all(thread: Thread, data: Reference) -> None:
 def _insert(thread: Thread, item: Datum, index: Datum, data: Reference) -> None:
     items = _items(thread, data)
     if (place := _place(thread, index, len(items) + 1)) is not None and place < LIST_LIMIT:
+        _tell_monitors(thread, data)
         items.insert(place, item)
         if len(items) > LIST_LIMIT:
             items.pop()
@@ -103,6 +124,7 @@ def _insert(thread: Thread, item: Datum, index: Datum, data: Reference) -> None:
 def _replace(thread: Thread, index: Datum, data: Reference, item: Datum) -> None:
     items = _items(thread, data)
     if (place := _place(thread, index, len(items))) is not None:
+        _tell_monitors(thread, data)
         items[place] = item
 
 
