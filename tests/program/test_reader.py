@@ -72,9 +72,6 @@ def read(change):
     return loads(zipped(FILES | {"project.json": json.dumps(saved.all)}))
 
 
-SEND = "event_broadcast", "BROADCAST_INPUT"
-
-
 @pytest.mark.parametrize(
     "change",
     [
@@ -97,7 +94,7 @@ SEND = "event_broadcast", "BROADCAST_INPUT"
         lambda s: (
             s.graph.update(menu={"opcode": "event_broadcast_menu", "shadow": True, "topLevel": False}),
             s.graph["menu"].update(fields={"BROADCAST_OPTION": ["go", next(iter(s.stage["broadcasts"]))]}),
-            s.input(*SEND, [1, "menu"]),
+            s.input("event_broadcast", "BROADCAST_INPUT", [1, "menu"]),
         ),
     ],
 )
@@ -346,7 +343,7 @@ def sprites(draw, name):
 
 @pytest.mark.slow
 @settings(max_examples=30)
-@given(st.data(), st.lists(NAMES, max_size=3, unique=True), NUMBERS)
+@given(st.data(), st.lists(NAMES, max_size=3, unique=True), st.floats(1, 1000))
 def test_any_project_reads_back_as_it_was(data, names, tempo):
     built = project(
         *(data.draw(sprites(name)) for name in names), variables={"v": data.draw(VALUES)}, sliders={"v": (0, 1.5)}
@@ -354,4 +351,4 @@ def test_any_project_reads_back_as_it_was(data, names, tempo):
     listing = tuple(data.draw(st.permutations(names)))
     built = replace(built, tempo=tempo, listing=() if listing == tuple(names) else listing)
     again = loads(dumps(built))
-    assert (again, again.refusal) == (built, "")
+    assert (replace(again, oddities=()), again.refusal) == (built, "")

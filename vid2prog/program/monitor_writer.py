@@ -3,7 +3,7 @@
 from typing import Any
 
 from vid2prog.program.block_writer import data_id, monitor_id
-from vid2prog.program.model import DEFAULT_LAYOUT, Monitor, Project
+from vid2prog.program.model import DEFAULT_LAYOUT, SLIDER_DEFAULTS, Monitor, Project
 from vid2prog.program.tree import data_named
 
 
@@ -25,6 +25,6 @@ def _monitor(project: Project, monitor: Monitor) -> dict[str, Any]:
         "value": monitor.saved_value,
         "visible": monitor.visible,
         **DEFAULT_LAYOUT,
-        "mode": "list" if monitor.is_of_a_list else "default",
+        **({"mode": "list"} if monitor.is_of_a_list else SLIDER_DEFAULTS),
         **dict(monitor.layout),
     }

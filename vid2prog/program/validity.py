@@ -249,8 +249,10 @@ def _faults_within(target: dict[str, Any], owner: str) -> Iterator[str]:
 
 
 def _id_faults(targets: list[dict[str, Any]]) -> Iterator[str]:
-    """Scratch gathers the mentions of each id in a plain object, which has these keys already."""
+    """Scratch gathers blocks, and the mentions of each id, in plain objects, which have these keys already."""
     for target in targets:
+        if isinstance(target["blocks"].get("__proto__"), dict):
+            yield "a block has the id '__proto__'"
         for block in target["blocks"].values():
             for _, (_, key, *_) in mentions(block):
                 if isinstance(key, str) and key in INHERITED_KEYS:

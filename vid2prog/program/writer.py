@@ -13,11 +13,12 @@ from vid2prog.errors import UnusableInputError
 from vid2prog.files import PathLike, write_atomically
 from vid2prog.program import validity
 from vid2prog.program.block_writer import BlockWriter, data_id
-from vid2prog.program.model import SLIDER_DEFAULTS, Asset, Costume, Project, Sound, Target
+from vid2prog.program.model import Asset, Costume, Project, Sound, Target
 from vid2prog.program.monitor_writer import write_monitors
 from vid2prog.program.saved import restored
 from vid2prog.program.tree import blocks_of
 
+# Scratch does not need these, but the editor always writes them, and other tools count on that.
 STAGE_DEFAULTS = {"videoTransparency": 50, "videoState": "on", "textToSpeechLanguage": None}
 _TEXT_OR_INFINITY = re.compile(r'("[^"\\]*(?:\\.[^"\\]*)*")|Infinity')
 _ALREADY_PLAIN = frozenset({str, int, bool, type(None)})
@@ -41,20 +42,6 @@ def dumps(project: Project, *, compressed: bool = True) -> bytes:
 
 def document_of(project: Project) -> dict[str, Any]:
     """The content of its project.json."""
-    document = lean_document_of(project)
-    stage = document["targets"][0]
-    stage |= {key: value for key, value in STAGE_DEFAULTS.items() if key not in stage}
-    for monitor in document["monitors"]:
-        if monitor["mode"] != "list":
-            monitor |= {key: _plain(value) for key, value in SLIDER_DEFAULTS.items() if key not in monitor}
-    for target in document["targets"]:
-        for sound in target["sounds"]:
-            sound.setdefault("format", "")
-    return document
-
-
-def lean_document_of(project: Project) -> dict[str, Any]:
-    """Without the keys that the editor always writes and Scratch does not need."""
     return dict(_plain(_document(project)))
 
 
@@ -96,6 +83,7 @@ def _document(project: Project) -> dict[str, Any]:
     messages: dict[str, str] = {}
     targets = [_target(project, target, layer, messages) for layer, target in enumerate(project.targets)]
     targets[0].update(broadcasts=messages, tempo=project.tempo)
+    targets[0] |= {key: value for key, value in STAGE_DEFAULTS.items() if key not in targets[0]}
     places = {sprite.name: place for place, sprite in enumerate(project.listed)}
     targets[1:] = sorted(targets[1:], key=lambda saved: places[saved["name"]])
     rest = restored(project.extra)
@@ -175,7 +163,7 @@ def _costume(costume: Costume) -> dict[str, Any]:
 
 
 def _sound(sound: Sound) -> dict[str, Any]:
-    return _asset(sound) | {"rate": round(sound.rate), "sampleCount": round(sound.samples)}
+    return {"format": ""} | _asset(sound) | {"rate": round(sound.rate), "sampleCount": round(sound.samples)}
 
 
 def _distinct(assets: list[dict[str, Any]]) -> list[dict[str, Any]]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from vid2prog.program.model import Project
-from vid2prog.program.writer import assets_of, dumps, lean_document_of, zipped
+from vid2prog.program.writer import dumps
 from vid2prog.runtime.world import World
 
 CERTIFICATE_VERSION = 1
@@ -44,15 +44,6 @@ class Certificate:
 def digest_of(project: Project) -> str:
     """That of the file which the project was read from, or else of the file that `save` writes."""
     return project.file_digest or hashlib.sha256(dumps(project)).hexdigest()
-
-
-def is_digest_of(digest: object, project: Project) -> bool:
-    """Up to release 0.2.0, a project that was built in Python was certified as a file with fewer keys."""
-    if digest == digest_of(project):
-        return True
-    if project.file_digest:
-        return False
-    return digest == hashlib.sha256(zipped(lean_document_of(project), assets_of(project))).hexdigest()
 
 
 def checksum(record: dict[str, Any]) -> str:

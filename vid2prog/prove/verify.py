@@ -4,7 +4,7 @@ import json
 
 from vid2prog.errors import UnusableInputError
 from vid2prog.program.model import Project
-from vid2prog.prove.certificate import CERTIFICATE_VERSION, RECORDED, Certificate, Stuck, checksum, is_digest_of
+from vid2prog.prove.certificate import CERTIFICATE_VERSION, RECORDED, Certificate, Stuck, checksum, digest_of
 from vid2prog.prove.prover import identity, prove
 from vid2prog.runtime.lens import LENSES
 
@@ -26,7 +26,7 @@ def proved_again(saved: object, left: Project, right: Project, source: str = "ce
     if saved.keys() != {*RECORDED, "checksum"} or saved["checksum"] != checksum(saved):
         return Stuck("it was changed after it was made, as its checksum shows")
     for side, project in (("left", left), ("right", right)):
-        if not is_digest_of(saved[side], project):
+        if saved[side] != digest_of(project):
             return Stuck(f"it is for another {side} file")
     if left.file_digest and left.file_digest == right.file_digest and not left.refusal:
         return identity(left, saved["lens"], saved["restarts"])

@@ -1,7 +1,6 @@
 """Each costume and sound names one file, and a picture is one that a browser measures as we do."""
 
 import io
-import json
 import re
 import warnings
 from collections.abc import Iterator, Mapping
@@ -11,6 +10,11 @@ from typing import Any
 from vid2prog.program import svg
 from vid2prog.program.subset import text
 
+_XML_DECLARATION = re.compile(
+    r"""<\?xml\s+version=(["'])1\.[01]\1(\s+encoding=(["'])[\w.-]+\3)?(\s+standalone=(["'])(yes|no)\5)?\s*\?>"""
+)
+_ROOT_TAG = re.compile(r"<svg(\s[^>]*)?>")
+_IN_NAMESPACE = re.compile(rf"""\sxmlns\s*=\s*["']{re.escape(svg.NAMESPACE)}["']""")
 _ORIENTATION, _UPRIGHT = 0x0112, 1
 _NUMBER = r"[+-]?([0-9]*\.)?[0-9]+([eE][+-]?[0-9]+)?"
 _VIEW_BOX = re.compile(rf"[ \t\r\n]*{_NUMBER}(([ \t\r\n]+|[ \t\r\n]*,[ \t\r\n]*){_NUMBER}){{3}}[ \t\r\n]*")
@@ -52,10 +56,21 @@ def _has_namesake(name: str, files: Mapping[str, bytes]) -> bool:
 @lru_cache(256)
 def _vector_fault(data: bytes) -> str | None:
     """One that does not parse is no fault: its size is taken to be unknown."""
-    if not json.detect_encoding(data).startswith("utf-8"):
-        return "which is not UTF-8"
     root = svg.parse(data)
-    if root is not None and root.get("viewBox") and not _VIEW_BOX.fullmatch(root.attrib["viewBox"]):
+    if root is None:
+        return None
+    source = data.decode("utf-8-sig", errors="replace")
+    declaration = _XML_DECLARATION.match(source)
+    start = max(source.find("<svg"), 0)
+    head, tag = source[declaration.end() if declaration else 0 : start], _ROOT_TAG.match(source, start)
+    if not tag or re.search(r"<\?xml\s", head) or head.count("<!--") != head.count("-->"):
+        return "which does not begin as a plain SVG in UTF-8"
+    # Scratch adds the namespace only after a space, and deletes all from the first script to the last.
+    if not (_IN_NAMESPACE.search(tag[0]) or (tag[0].startswith("<svg ") and "xmlns=" not in tag[0])):
+        return "which is not in the namespace of SVG"
+    if source.count("<script") > 1:
+        return "which has several scripts"
+    if root.get("viewBox") and not _VIEW_BOX.fullmatch(root.attrib["viewBox"]):
         return "whose viewBox is not four plain numbers"
     return None
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from vid2prog.program.block_reader import PARAMETER_LISTS, parameters_in, prototype_of
 from vid2prog.program.saved import INHERITED_KEYS
-from vid2prog.program.subset import text
+from vid2prog.program.subset import slots, text
 from vid2prog.program.subset.graph import Graph
 
 CALL, DEFINITION, _PROTOTYPE = "procedures_call", "procedures_definition", "procedures_prototype"
@@ -31,6 +31,10 @@ class CustomBlocks:
             yield f"no label in {graph.place(self._unlabelled[0])}"
         if label and label not in self._called and (fault := self._fault(label)):
             yield f"the custom block {text.shown(label)} of {graph.owner}, {fault}"
+        if label in self._definitions:
+            ids, _, defaults = (parameters_in(self._prototypes[label], part) or [] for part in PARAMETER_LISTS)
+            if any(slots.is_empty(call.get("inputs", {}).get(name, [])) for name in ids[len(defaults) :]):
+                yield f"an empty argument without a default in {graph.place(key)}"
 
     def first_use(self, call: dict[str, Any]) -> str | None:
         """The id of the definition that a call runs, unless an earlier call has brought it up."""
@@ -86,8 +90,8 @@ def _label(block: dict[str, Any]) -> str | None:
 
 
 def _has_prototype_or_nothing(definition: dict[str, Any], blocks: dict[str, Any]) -> bool:
-    content = definition.get("inputs", {}).get("custom_block", [])[1:2]
-    return content in ([], [None]) or prototype_of(definition, blocks).get("opcode") == _PROTOTYPE
+    has_nothing = slots.is_empty(definition.get("inputs", {}).get("custom_block", []))
+    return has_nothing or prototype_of(definition, blocks).get("opcode") == _PROTOTYPE
 
 
 def _is_plain_input(name: object) -> bool:
@@ -98,7 +102,8 @@ def _parameter_fault(ids: list[Any], names: list[Any], defaults: list[Any]) -> s
     if not all(map(_is_plain_input, ids)) or len(set(ids)) < len(ids) or len(names) < len(ids):
         return "whose parameters do not each have an id and a name"
     for name in names[: len(ids)]:
-        if not isinstance(name, str) or name in INHERITED_KEYS or text.fault(name):
+        # Of the inherited keys, only this one cannot be overwritten.
+        if not isinstance(name, str) or name == "__proto__" or text.fault(name):
             return f"which has the parameter {text.shown(name)}"
     for default in defaults[: len(ids)]:
         if not isinstance(default, str | float | bool) or text.fault(default):

@@ -5,7 +5,7 @@ from typing import Any
 from vid2prog.program.block_reader import LITERALS
 from vid2prog.program.blocks import TABLE
 from vid2prog.program.saved import MESSAGE
-from vid2prog.program.spec import Slot
+from vid2prog.program.spec import BlockSpec, Slot
 from vid2prog.program.subset import text
 
 _TEXT = 10
@@ -27,22 +27,33 @@ def fault(block: dict[str, Any]) -> str | None:
             return found
     spec = TABLE.get(block["opcode"])
     if spec is None:
-        return None
+        return "a message" if "BROADCAST_INPUT" in inputs else None
     for slot in spec.slots:
         if slot.kind == "field" and slot.name not in fields:
             return f"no field {slot.name}"
         if slot.kind == "field" and not is_option(slot, fields[slot.name][0]):
             return f"the unknown option {text.shown(fields[slot.name][0])}"
-        if slot.name == "BROADCAST_INPUT" and slot.name not in inputs:
-            return "no message"
+        if _must_be_filled(spec, slot) and is_empty(inputs.get(slot.name, [])):
+            return f"nothing for {slot.name}"
     for name in fields:
         if not ((known := spec.slot(name)) and known.kind == "field"):
             return f"the unknown field {text.shown(name)}"
     for name, entry in inputs.items():
-        is_empty = entry[1:2] in ([], [None])
-        if not is_empty and not ((known := spec.slot(name)) and known.kind != "field"):
+        if not is_empty(entry) and not ((known := spec.slot(name)) and known.kind != "field"):
             return f"the unknown input {text.shown(name)}"
     return None
+
+
+def is_empty(entry: list[Any]) -> bool:
+    return entry[1:2] in ([], [None])
+
+
+def _must_be_filled(spec: BlockSpec, slot: Slot) -> bool:
+    """An empty input is JavaScript's `undefined`. Most blocks cast it, but menus and monitors do not."""
+    is_stored = (
+        slot.name in ("VALUE", "ITEM") and slot.kind == "value" and not spec.writes.isdisjoint(("variable", "list"))
+    )
+    return slot.kind == "menu" or is_stored
 
 
 def is_option(slot: Slot, value: str) -> bool:
