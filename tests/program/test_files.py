@@ -249,8 +249,9 @@ def test_the_deepest_nesting_and_a_long_script_go_through_everything():
     for _ in range(limits.NESTING - 2):
         deep = b.if_else(b.less(b.timer(), 5), [deep], [b.hide()])
     loads(nested(limits.NESTING))
-    program = loads(dumps(project(sprite("A", [b.when_flag(), deep, *[b.turn_right(1)] * 10_000]))))
-    assert trace(program, 1)["frames"][1]["sprites"][0]["x"] == 1
+    # Scratch cannot lay out so long a script, and does so only for the first sprite.
+    program = loads(dumps(project(sprite("First"), sprite("A", [b.when_flag(), deep, *[b.turn_right(1)] * 10_000]))))
+    assert trace(program, 1)["frames"][1]["sprites"][1]["x"] == 1
     assert scratchblocks(program).count("turn right") == 10_000
     assert check(program, replace(program, tempo=61.0)).verdict == "equivalent"
 
