@@ -3,7 +3,7 @@
 import zlib
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 from typing import TypeAlias
 
 from pytest_vid2prog.cases.generated import PairSource
@@ -15,10 +15,11 @@ from pytest_vid2prog.properties.witnesses import TOO_SLOW, witness_against
 from pytest_vid2prog.subjects.calls import RefusedError, SubjectError
 from pytest_vid2prog.subjects.checker import Checker, prover_alone
 from pytest_vid2prog.subjects.harness import Harness
+from vid2prog.program.model import Project
 from vid2prog.refute.replay import Witness
 from vid2prog.refute.search import search
 from vid2prog_strategies.edits.catalogue import edits
-from vid2prog_strategies.labelling.comparison import GivenUp, pair_of
+from vid2prog_strategies.labelling.comparison import GivenUp, is_too_heavy, pair_of
 from vid2prog_strategies.labelling.pair import Pair
 from vid2prog_strategies.scenes.scene import Scene
 from vid2prog_strategies.search.hunt import kind_of
@@ -109,7 +110,8 @@ class _Asker:
         if scene.steps[0] in edits() or self.hunt.is_attacking:
             return None
         frames = _FRAMES_OF_PLAY if self._name == _IN_PROJECTS.name else 0
-        return search(pair.left, pair.right, most_worlds=2, play_frames=frames, seconds=_MOST_SECONDS_OF_PLAY).witness
+        found = search(pair.left, pair.right, most_worlds=2, play_frames=frames, seconds=_MOST_SECONDS_OF_PLAY)
+        return found.witness
 
 
 def _is_ours(harness: Harness) -> bool:
@@ -146,9 +148,21 @@ def _hunt_the_prover(harness: Harness, numbers: range) -> Judged:
 
 
 def _hunt_in_projects(harness: Harness, numbers: range) -> Judged:
-    for number in numbers:
+    """A project that is too heavy to run is one case that is not judged, since no edit of it would be."""
+    light, heavy = _by_weight(harness)
+    if numbers.start == 0:
+        yield from ((Pair(each, each), Judgement("not judged", detail=TOO_SLOW)) for each in heavy)
+    for number in numbers if light else ():
         asker = _Asker(harness, _IN_PROJECTS.name, number)
-        yield from asker.each(scenes_within(asker.hunt, harness.projects, _EDITS_IN_PROJECTS))
+        yield from asker.each(scenes_within(asker.hunt, light, _EDITS_IN_PROJECTS))
+
+
+@lru_cache(1)
+def _by_weight(harness: Harness) -> tuple[list[Project], list[Project]]:
+    light, heavy = list[Project](), list[Project]()
+    for project in harness.projects:
+        (heavy if is_too_heavy(project) else light).append(project)
+    return light, heavy
 
 
 def _hunt_from_memory(harness: Harness, _: range) -> Judged:

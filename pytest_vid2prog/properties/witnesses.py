@@ -40,6 +40,7 @@ def search_against(harness: Harness, left: Project, right: Project, lens: str = 
             lens,
             leads=parting,
             most_worlds=len(parting),
+            most_work=max(most_work(frames) for _, frames in parting),
             seconds=_MOST_SECONDS,
             referee=reference_if_installed,
         )

@@ -16,7 +16,7 @@ Counts: TypeAlias = Counter[tuple[str, ...]]
 
 _LEAST_JUDGED = 0.5
 # A large program holds most kinds of block, so a tool that declines only a few kinds still declines most of them.
-_LEAST_JUDGED_OF_LARGE = 0.1
+_LEAST_JUDGED_OF_LARGE = 0.05
 # A runtime that gives nothing but x is well above this, and one that runs no script is at 0.
 _LEAST_EVENTFUL = 0.05
 # Among fewer cases, a share as small as those two is missed by chance.

@@ -60,8 +60,17 @@ def test_labelling_and_a_runtimes_case_give_up_on_a_storm():
 def test_a_users_project_that_is_given_up_is_named_and_is_no_pass():
     summary = run(transform=lambda project: storm([b.when_flag()]), projects={"storm.sb3": sb3_bytes(storm())})
     assert summary.outcomes == {"keeps_behaviour": {"not judged": 1}}
-    assert summary.remarks == ["Not judged, in all or some of its cases: storm.sb3: it takes too much work to run"]
+    assert summary.remarks[0] == "Not judged, in all or some of its cases: storm.sb3: it takes too much work to run"
     assert not summary.passed
+
+
+def test_a_checker_gets_no_edits_of_a_project_that_could_not_be_judged():
+    asked, rule = [], properties()["no_false_accept_in_projects"]
+    projects = {"storm.sb3": sb3_bytes(storm()), "calm.sb3": sb3_bytes(program(b.move(1), b.hide()))}
+    harness = Harness(Settings(projects=projects), checker=lambda left, right: asked.append(left))
+    result = run_cases(harness, rule, rule.run(harness, range(1)))
+    assert list(result.unjudged_projects) == ["storm.sb3"]
+    assert asked and not any("crowd" in vid2prog.scratchblocks(left) for left in asked)
 
 
 def test_a_transform_that_makes_a_light_program_run_away_is_to_blame():

@@ -9,7 +9,7 @@ from vid2prog.program.model import Project
 from vid2prog.refute.replay import Witness
 from vid2prog.refute.worlds import Trial
 from vid2prog_strategies.labelling.pair import Pair
-from vid2prog_strategies.labelling.trials import telling_trials
+from vid2prog_strategies.labelling.trials import telling_trial, telling_trials
 from vid2prog_strategies.labelling.witnesses import difference_within_limits, first_difference
 from vid2prog_strategies.labelling.work import bounded_run
 from vid2prog_strategies.scenes.resources import changed, state_of
@@ -39,6 +39,17 @@ class GivenUp(Comparison):
 
 def difference(left: Project, right: Project, leads: tuple[Trial, ...] = ()) -> Witness | None:
     return first_difference(left, right, telling_trials(left, right, leads), call_depth=_DEEPEST_CALL)
+
+
+def is_too_heavy(project: Project) -> bool:
+    """Whether even the first run that would label an edit of it takes too much work."""
+    world, frames = telling_trial(project, project)
+    try:
+        with suppress(NotModelledError):
+            bounded_run(project, world, frames).trace(frames)
+    except UnusableInputError as error:
+        return isinstance(error, LimitError)
+    return False
 
 
 def compared(scene: Scene, instead: tuple[Project, Project] | None = None) -> Comparison:

@@ -51,8 +51,8 @@ def is_plain(witness: Witness, left: Project, right: Project) -> bool:
         return False
     if witness.part.kind in _MEASURES:
         return witness.gap is None or witness.gap > 1
-    if witness.part.kind in (Kind.BACKDROP, Kind.COSTUME):
-        # A trace holds a costume's number, and not its picture.
+    if witness.part.kind in (Kind.BACKDROP, Kind.COSTUME, Kind.MONITOR):
+        # A trace holds a costume's number, and not its picture, and a monitor's value before the page rounds it.
         return witness.gap != 0
     return witness.part.kind not in (Kind.PEN_MARKS, Kind.READOUT)
 
