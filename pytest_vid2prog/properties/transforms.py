@@ -12,10 +12,12 @@ from pytest_vid2prog.properties.searching import hunt_of_part, searching
 from pytest_vid2prog.properties.witnesses import TOO_SLOW, search_against
 from pytest_vid2prog.subjects.harness import Harness
 from vid2prog.program.model import Project
+from vid2prog.program.reader import loads
 from vid2prog.program.tree import block_count
 from vid2prog_strategies.edits.catalogue import edits
 from vid2prog_strategies.files.editor import as_people_save
 from vid2prog_strategies.labelling.pair import Pair
+from vid2prog_strategies.projects.files import sb3_bytes
 from vid2prog_strategies.projects.general import Bounds, general_program
 from vid2prog_strategies.search.plan import PARTS, edits_of_part
 
@@ -66,6 +68,9 @@ def _judge(
 
 
 def judge_output(harness: Harness, program: Project, output: Project) -> Judgement:
+    # Only reading a file finds some oddities, and a tool that merely keeps one has done no wrong.
+    if output.oddities and not program.oddities and (had := loads(sb3_bytes(program)).oddities):
+        return Judgement("not judged", detail=f"it has {had[0]}")
     if (flaw := flaw_of(output, program)) is not None:
         return unusable(program, output, flaw)
     found = search_against(harness, program, output)

@@ -165,6 +165,11 @@ def test_a_transform_may_decline_a_modest_share():
     assert summary.passed and summary.total("declined") > 10
 
 
+def test_a_transform_is_not_blamed_for_an_oddity_that_it_was_handed():
+    odd = vid2prog.project(vid2prog.sprite("Cat", [b.when_flag(), b.say("").with_input("MESSAGE", b.hide())]))
+    assert not assert_keeps_behaviour(odd, transform="cmd:cp {project} {out}")
+
+
 def test_the_assertion_says_whether_it_judged():
     assert assert_keeps_behaviour(BUSY, transform=lambda project: project)
     assert not assert_keeps_behaviour(BUSY, transform=lambda project: None)
