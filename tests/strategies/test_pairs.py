@@ -13,6 +13,7 @@ from hypothesis.errors import InvalidArgument
 import vid2prog
 import vid2prog_strategies as vs
 from vid2prog import blocks as b
+from vid2prog.program.opening import why_outside
 from vid2prog.program.reader import loads
 from vid2prog.refute.replay import replay, replay_on
 from vid2prog.refute.search import search
@@ -179,3 +180,8 @@ def test_a_family_of_the_first_release_still_gives_pairs(name):
 def test_a_family_that_never_was_is_refused():
     with pytest.raises(InvalidArgument, match="families"):
         vs.pairs(families=["rewrite/nonsense"])
+
+
+@pytest.mark.slow
+def test_every_edit_stays_within_what_the_editor_saves():
+    assert not [name for name, scene in edits().items() if why_outside(*scene.projects)]

@@ -132,7 +132,8 @@ def _forwarded() -> Edits:
                 value = to_text(value_after(writer, reporter))
                 scene = statements([writer, GAP, b.say(reporter)], [writer, GAP, b.say(value)])
                 yield f"forward/{writer.opcode}/{name_of(reporter)}", scene
-        lookups = _by_row(tuple(block for block in readers_of(resource) if block.inputs and resource == "list items"))
+        asking = (block for block in readers_of(resource) if block.inputs and shape(block) in ("reporter", "boolean"))
+        lookups = _by_row(tuple(asking)) if resource == "list items" else []
         for writer, lookup in ((writer, lookup) for writer in writers for lookup in lookups):
             value = to_text(value_after(writer, lookup))
             yield f"forward/{writer.opcode}/{lookup.opcode}", terms(lookup, value, writer, GAP)
