@@ -17,7 +17,7 @@ const nextTask = () => new Promise(resolve => {
   channel.port2.postMessage(null);
 });
 
-const captionOf = monitor => [monitor.spriteName, monitor.params.VARIABLE].filter(part => part != null).join(': ');
+const captionOf = monitor => [monitor.spriteName || null, monitor.params.VARIABLE].filter(part => part != null).join(': ');
 
 const within = (number, least, most) => Math.max(Math.min(number, most), least);
 

@@ -126,6 +126,12 @@ class Viewing extends Session {
     };
   }
 
+  // The page draws a monitor again only when its record is a new one, although the list in it may change in place.
+  drawnMonitor(record) {
+    const last = [...this.drawnMonitors ?? []].find(([old]) => old.equals(record));
+    return {record, view: last ? last[1] : monitorView(record)};
+  }
+
   view() {
     const {renderer, vm: {runtime}} = this;
     const byDrawable = new Map(runtime.targets.map(target => [target.drawableID, target]));
@@ -134,8 +140,9 @@ class Viewing extends Session {
       const {type, text} = target.getCustomState('Scratch.looks') ?? {};
       return {name: `${target.getName()}`, ...this.drawnView(target), bubble: text ? [type, text] : null};
     });
-    const monitors = runtime._monitorState.valueSeq().toArray().filter(({visible}) => visible).map(monitorView);
-    return {drawn, monitors, question: this.question, pen: this.marks.splice(0)};
+    const monitors = runtime._monitorState.valueSeq().toArray().filter(({visible}) => visible).map(record => this.drawnMonitor(record));
+    this.drawnMonitors = new Map(monitors.map(each => [each.record, each.view]));
+    return {drawn, monitors: monitors.map(({view}) => view), question: this.question, pen: this.marks.splice(0)};
   }
 
   async watch() {
