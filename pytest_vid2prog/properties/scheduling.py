@@ -13,8 +13,8 @@ from vid2prog.program.writer import dumps
 from vid2prog.reference.engines import browser, quick_viewer
 from vid2prog.reference.viewing import Viewer
 from vid2prog.refute.replay import Witness
-from vid2prog.render.engine import start
 from vid2prog.runtime.trace import Trace, frame_from_json
+from vid2prog_strategies.labelling.work import bounded_run
 from vid2prog_strategies.projects.schedules import scheduling_program
 from vid2prog_strategies.projects.worlds import busy_world
 
@@ -34,7 +34,6 @@ def _cases(harness: Harness, numbers: range) -> Iterator[Play]:
 
 def _judge(_: Harness, play: Play) -> Judgement:
     try:
-        # Scratch goes first, since it gives up on a program that runs away.
         mismatch, is_guessed = _compared(quick_viewer(), play)
         if mismatch and is_guessed:
             mismatch, is_guessed = _compared(browser(), play)
@@ -51,11 +50,13 @@ def _compared(viewer: Viewer, play: Play) -> tuple[Witness | None, bool]:
     seen = viewer.watch(file, play.world, play.frames, traced=True, most_work=MOST_WORK)
     if seen.refusal:
         raise EngineError(f"Scratch does not open it: {seen.refusal}")
-    truth, ours = Trace(tuple(map(frame_from_json, seen.states))), start(play.project, play.world).trace(play.frames)
-    # From the frame in which a run reads pixels, it claims only to be close.
-    exact = min((frame for _, frame in ours.approximate), default=play.frames + 1)
-    expected, played = (trace.to_json()["frames"][:exact] for trace in (truth, ours))
-    return first_mismatch(expected, played, play.world, ()), bool(seen.guesses)
+    truth = Trace(tuple(map(frame_from_json, seen.states)))
+    ours = bounded_run(play.project, play.world, play.frames).trace(play.frames)
+    expected, played = (trace.to_json()["frames"] for trace in (truth, ours))
+    # Only a drag reads pixels here. Where we read them otherwise than Scratch, another sprite moves, which is no fault.
+    unsure = range(min((frame for _, frame in ours.approximate), default=len(played)), len(played))
+    end = next((frame for frame in unsure if expected[frame]["sprites"] != played[frame]["sprites"]), len(played))
+    return first_mismatch(expected[:end], played[:end], play.world, ()), bool(seen.guesses)
 
 
 OWN_RUNTIME = Property("own_runtime_runs_like_scratch", "checker", 13, _size, _cases, _judge, 40, open_ended=True)

@@ -29,6 +29,7 @@ from vid2prog_strategies.files.document import Change, graphs
 from vid2prog_strategies.files.editing import ordinary_edit
 from vid2prog_strategies.files.editor import as_saved
 from vid2prog_strategies.files.pairs import Derivation, derived
+from vid2prog_strategies.labelling.work import bounded_run
 
 WALKER = project(
     sprite("Cat", [b.when_flag(), b.change_x(10), b.say("hi")], [b.when_key("a"), b.turn_right(5)]),
@@ -194,12 +195,12 @@ def test_a_runtime_that_schedules_otherwise_is_caught(monkeypatch):
     def outcomes():
         return {judgement.outcome for _, judgement in OWN_RUNTIME.run(harness_for(), range(15))}
 
-    def never_waiting(program, world, start=scheduling.start):
+    def never_waiting(program, world, frames):
         def hurried(block):
             return replace(block, opcode=b.broadcast.opcode) if block.opcode == b.broadcast_and_wait.opcode else block
 
-        return start(map_scripts(program, lambda _, script: map_blocks(script, hurried)), world)
+        return bounded_run(map_scripts(program, lambda _, script: map_blocks(script, hurried)), world, frames)
 
     assert "runs like Scratch" in outcomes() and "wrong-trace" not in outcomes()
-    monkeypatch.setattr(scheduling, "start", never_waiting)
+    monkeypatch.setattr(scheduling, "bounded_run", never_waiting)
     assert "wrong-trace" in outcomes()
