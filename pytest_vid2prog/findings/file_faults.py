@@ -12,16 +12,15 @@ from pytest_vid2prog.subjects.harness import Harness
 from vid2prog.errors import Vid2ProgError
 from vid2prog.program import blocks as b
 from vid2prog.program.reader import loads
-from vid2prog.reference.viewing import INVALID
+from vid2prog.reference.viewing import INVALID, REFUSED
 from vid2prog_strategies.files.document import places
 from vid2prog_strategies.files.editing import IN_A_SCRIPT
 from vid2prog_strategies.files.pairs import FilePair
 from vid2prog_strategies.labelling.pair import Pair
-from vid2prog_strategies.shrinking.files import reduce_files, with_one_change
+from vid2prog_strategies.shrinking.files import reduce_files, with_less_changed
 
 _SECONDS = 25.0
 _IN_A_FILE = "in a file"
-_INVALID = "the file breaks Scratch's schema"
 
 
 def _pair(violation: Violation) -> FilePair:
@@ -29,22 +28,28 @@ def _pair(violation: Violation) -> FilePair:
     return violation.case
 
 
-def _is_invalid(violation: Violation) -> bool:
+def _refusal(violation: Violation) -> str:
+    """Why Scratch opens only one of the files, if so. Many changes end in one and the same error."""
     witness = violation.mismatch
-    return witness is not None and INVALID in witness.left + witness.right
+    said = [side for side in (witness.left, witness.right) if side.startswith(REFUSED)] if witness else []
+    if not said:
+        return ""
+    return "the file breaks Scratch's schema" if INVALID in said[0] else f"the file {said[0]}"
 
 
 def _alike(harness: Harness, rule: Property[Any], first: Violation, pair: FilePair) -> Violation | None:
     found = rule.judged(harness, pair).violation
-    if found and all(trait(found) == trait(first) for trait in (lambda each: each.kind, symptom_of, _is_invalid)):
+    if found and all(trait(found) == trait(first) for trait in (lambda each: each.kind, symptom_of, _refusal)):
         return found
     return None
 
 
 def isolated(harness: Harness, rule: Property[Any], violation: Violation) -> Violation:
-    """With only one of its two changes, if that fails alike."""
-    simpler = (_alike(harness, rule, violation, pair) for pair in with_one_change(_pair(violation)))
-    return next(filter(None, simpler), violation)
+    """With as little changed as still fails alike."""
+    for pair in with_less_changed(_pair(violation)):
+        if found := _alike(harness, rule, violation, pair):
+            return isolated(harness, rule, found)
+    return violation
 
 
 def as_programs(harness: Harness, rule: Property[Any], violation: Violation) -> Violation | None:
@@ -83,8 +88,8 @@ def file_cause(violation: Violation) -> Cause:
     symptom = f"{_IN_A_FILE} {symptom_of(violation)}".strip()
     if violation.kind == "crash":
         return Cause(violation.kind, symptom)
-    if _is_invalid(violation):
-        kinds = [_INVALID]
+    if refusal := _refusal(violation):
+        kinds = [refusal]
     elif pair.derivation is None:
         kinds = [pair.recipe]
     else:
@@ -93,6 +98,12 @@ def file_cause(violation: Violation) -> Cause:
         if kinds == [IN_A_SCRIPT]:
             needs = frozenset(_steering_opcodes(pair))
     return Cause(violation.kind, symptom, tuple(map(Pattern, kinds)), needs)
+
+
+def accounts_for(earlier: Cause, cause: Cause) -> bool:
+    """A case that needs two odd changes passes without either, so a bug in one of them is its bug."""
+    is_alike = (earlier.kind, earlier.symptom, earlier.needs) == (cause.kind, cause.symptom, cause.needs)
+    return is_alike and all(pattern in cause.patterns for pattern in earlier.patterns)
 
 
 def _steering_opcodes(pair: FilePair) -> Iterator[str]:

@@ -126,7 +126,7 @@ class Triage:
 
         def is_met(cause: Cause) -> bool:
             earlier = [*(each for bug in self.known for each in bug.causes), *self._met]
-            if same := next((each for each in earlier if each == cause), None):
+            if same := next((each for each in earlier if file_faults.accounts_for(each, cause)), None):
                 self._note(same, outcome)
             return same is not None
 

@@ -139,7 +139,7 @@ def test_each_sort_of_change_turns_up():
     choose, document = seeded(1), as_saved(SIMPLEST, CAT)
     changes = [make(choose, document) for make in (respelling, restructuring) for _ in range(150)]
     said = " ".join(f"{change.kind} {change.detail}" for change in changes)
-    sorts = ("is dropped", "is null", "is text", "each `", "stands twice", "that of another", "has a key of another")
+    sorts = ("is dropped", "is null", "is text", "each `", "stands twice", "that of another", "gains")
     for wanted in (*sorts, "Object.prototype", "a whole number", "new letter", "in one `", "everywhere"):
         assert wanted in said
 

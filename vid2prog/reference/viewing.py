@@ -15,6 +15,8 @@ from vid2prog.runtime.thread import WARP_LOOKS
 from vid2prog.runtime.world import World
 
 OPENING, PEN, COSTUME = "opening", "pen marks", "costume"
+# What a `Sight` says of a file that Scratch refuses, before the reason.
+REFUSED = "does not open"
 # How a refusal begins if it comes from the check of project.json against its schema.
 INVALID = "invalid project"
 # How often Scratch may look for a thread's next block, which is about a second's work.
@@ -85,7 +87,7 @@ def first_sight(left: Viewing, right: Viewing) -> Sight | None:
     Other pen marks, or another costume's file, can still make the same picture.
     """
     if left.refusal or right.refusal:
-        said = [f"does not open ({side.refusal})" if side.refusal else "opens" for side in (left, right)]
+        said = [f"{REFUSED} ({side.refusal})" if side.refusal else "opens" for side in (left, right)]
         return None if left.refusal and right.refusal else Sight(1, OPENING, "the file", said[0], said[1])
     for frame, (first, second) in enumerate(zip(left.views, right.views, strict=True)):
         if frame and first != second:

@@ -69,10 +69,9 @@ def places(holder: Any, path: Path = (), pattern: str = "") -> Iterator[Place]:
     """Every value inside this one, parents first."""
     if not isinstance(holder, dict | list):
         return
-    is_table = bool(path) and path[-1] in TABLES
     for key, value in holder.items() if isinstance(holder, dict) else enumerate(holder):
         if isinstance(holder, dict):
-            step, inner = key, f"{pattern}.{'*' if is_table else key}".lstrip(".")
+            step, inner = key, inner_pattern(path, pattern, str(key))
         elif isinstance(value, Entry):
             step, inner = value.number, f"{pattern}[]"
         else:
@@ -80,6 +79,13 @@ def places(holder: Any, path: Path = (), pattern: str = "") -> Iterator[Place]:
             step, inner = key, f"{pattern}[{'' if has_like_items else key}]"
         yield Place((*path, step), inner, holder, key)
         yield from places(value, (*path, step), inner)
+
+
+def inner_pattern(path: Path, pattern: str, key: str) -> str:
+    """The pattern of a key of the object at this path."""
+    if not path:
+        return key
+    return f"{pattern}.*" if path[-1] in TABLES else f"{pattern}.{key}"
 
 
 def find(document: Document, path: Path) -> Place | None:
@@ -129,6 +135,8 @@ class Change:
     apply: Callable[[Document], object] = field(compare=False, repr=False)
     is_odd: bool = False
     is_savable: bool = True
+    # Changes that do a part of this one. If a case still fails with one of them, the rest is not to blame.
+    parts: tuple["Change", ...] = field(default=(), repr=False)
 
 
 def at(path: Path, action: Callable[[Place], object]) -> Callable[[Document], object]:
@@ -157,6 +165,11 @@ def shown(value: Any, most: int = 60) -> str:
     """A value for a message."""
     text = f"{len(value)} bytes" if isinstance(value, bytes) else json.dumps(value, default=len)
     return text if len(text) <= most else f"{text[:most]}..."
+
+
+def odd_place(pattern: str) -> str:
+    """The kind of every change that leaves the rest of the file as it is. A tool that misses one misses most."""
+    return f"{short(pattern)} is missing or odd"
 
 
 def short(pattern: str) -> str:

@@ -11,7 +11,7 @@ from vid2prog.program.reader import loads
 from vid2prog.program.writer import assets_of, document_of
 from vid2prog_strategies.choosing.chooser import Chooser
 from vid2prog_strategies.files.document import ASSETS, Document, Embedded, numbered, packed
-from vid2prog_strategies.files.names import LABEL, NAME_KINDS, RANDOM_IDS, declared, respell
+from vid2prog_strategies.files.names import DATA_ID, LABEL, NAME_KINDS, PARAMETER_ID, declared, respell
 from vid2prog_strategies.files.spellings import GIVEN_NAMES
 from vid2prog_strategies.projects.lived_in import CLOUD_SIGN, lived_in
 
@@ -33,7 +33,7 @@ def as_saved(choose: Chooser, project: Project) -> Document:
             _add_comment(choose, target)
         if stage["variables"] and choose.one_in(6):
             key, (name, *_) = choose.pick(list(stage["variables"].items()))
-            target["blocks"]["loose"] = [12, name, key, 400, 120]
+            target["blocks"][_editors_id(f"loose in {target['name']}")] = [12, name, key, 400, 120]
     for monitor in document["monitors"]:
         monitor.update(monitor if monitor["mode"] == "list" else _SLIDER_KEYS | monitor)
     document.update(targets=numbered(document["targets"]), monitors=numbered(document["monitors"]))
@@ -49,6 +49,8 @@ def as_people_save(choose: Chooser, program: Project) -> Project:
 def _complete(target: dict[str, Any]) -> None:
     target["costumes"] = numbered(target["costumes"])
     target["sounds"] = numbered([{"format": ""} | sound for sound in target["sounds"]])
+    # Our writer counts the blocks of each target from 0.
+    respell(target, {key: _editors_id(f"{key} in {target['name']}") for key in target["blocks"]})
     for block in target["blocks"].values():
         for name, (_, *contents) in block["inputs"].items():
             if name in _NUMBER_KINDS and isinstance(contents[-1], list) and contents[-1][0] in (4, 10):
@@ -75,7 +77,7 @@ def _editors_id(plain: str) -> str:
 
 def _editors_spellings(choose: Chooser, document: Document) -> dict[str, str]:
     names = declared(document)
-    new = {key: _editors_id(key) for kind in RANDOM_IDS for key in names.get(kind, ())}
+    new = {key: _editors_id(key) for kind in (DATA_ID, PARAMETER_ID) for key in names.get(kind, ())}
     taken = {name for each in names.values() for name in each}
     unused = [name for name in GIVEN_NAMES if name not in taken]
     for kind in NAME_KINDS:

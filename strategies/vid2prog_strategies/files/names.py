@@ -1,6 +1,7 @@
 """Finds the names and ids of a document with all their mentions, and respells them."""
 
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from vid2prog_strategies.choosing.chooser import Chooser
@@ -11,6 +12,7 @@ from vid2prog_strategies.files.document import (
     Document,
     Path,
     Place,
+    odd_place,
     places,
     rekey,
     short,
@@ -18,30 +20,29 @@ from vid2prog_strategies.files.document import (
 )
 from vid2prog_strategies.files.spellings import CONTROL, EMPTY, ODD_SPELLINGS, TWINS
 
-TEXT, SPRITE, LABEL = "text", "sprite's name", "custom block's label"
-# The ids that the editor draws at random.
-RANDOM_IDS = _BLOCK_ID, _DATA_ID, _PARAMETER_ID = "block's id", "variable's, list's or message's id", "parameter's id"
+TEXT, SPRITE, LABEL = "a text", "a sprite's name", "a custom block's label"
+DATA_ID, PARAMETER_ID = "a variable's, list's or message's id", "a parameter's id"
 # Where each kind is declared: as the key at a place, or as the value there.
 _KEYS = {
-    "targets[].blocks.*": _BLOCK_ID,
-    "targets[].variables.*": _DATA_ID,
-    "targets[].lists.*": _DATA_ID,
-    "targets[].broadcasts.*": _DATA_ID,
+    "targets[].blocks.*": "a block's id",
+    "targets[].variables.*": DATA_ID,
+    "targets[].lists.*": DATA_ID,
+    "targets[].broadcasts.*": DATA_ID,
 }
 _IDS = {
-    "targets[].blocks.*.mutation.argumentids[]": _PARAMETER_ID,
-    "targets[].costumes[].assetId": "asset's id",
-    "monitors[].id": "monitor's id",
+    "targets[].blocks.*.mutation.argumentids[]": PARAMETER_ID,
+    "targets[].costumes[].assetId": "an asset's id",
+    "monitors[].id": "a monitor's id",
 }
 _NAMES = {
     "targets[].name": SPRITE,
-    "targets[].variables.*[0]": "variable's name",
-    "targets[].lists.*[0]": "list's name",
-    "targets[].broadcasts.*": "message's name",
-    "targets[].costumes[].name": "costume's name",
-    "targets[].sounds[].name": "sound's name",
+    "targets[].variables.*[0]": "a variable's name",
+    "targets[].lists.*[0]": "a list's name",
+    "targets[].broadcasts.*": "a message's name",
+    "targets[].costumes[].name": "a costume's name",
+    "targets[].sounds[].name": "a sound's name",
     "targets[].blocks.*.mutation.proccode": LABEL,
-    "targets[].blocks.*.mutation.argumentnames[]": "parameter's name",
+    "targets[].blocks.*.mutation.argumentnames[]": "a parameter's name",
 }
 NAME_KINDS = tuple(_NAMES.values())
 _LITERALS = ("targets[].blocks.*.inputs.*[1][1]", "targets[].variables.*[1]", "targets[].lists.*[1][]")
@@ -111,7 +112,7 @@ def respell(document: Document, new: Mapping[str, str], only: Collection[tuple[P
 def renaming(kind: str, old: str) -> Change:
     """To another ordinary name."""
     new = f"new {old}"
-    return Change(f"renames a {kind}", f"{shown(old)} becomes {shown(new)}", lambda d: respell(d, {old: new}))
+    return Change(f"changes {kind}", f"{shown(old)} becomes {shown(new)}", lambda d: respell(d, {old: new}))
 
 
 def respelling(choose: Chooser, document: Document) -> Change:
@@ -154,42 +155,51 @@ def _everywhere(kind: str, new: dict[str, str], is_savable: bool) -> Change:
     return Change(kind, f"{detail} everywhere", lambda document: respell(document, new), True, is_savable)
 
 
+def _spelt(name: _Name, old: str, new: str) -> Change:
+    oddity = next((oddity for oddity, spellings in ODD_SPELLINGS.items() if new in spellings), "another text")
+    return _everywhere(f"{name.kind} is {oddity}", {old: new}, name.can_be_typed(new))
+
+
 def _oddly(choose: Chooser, name: _Name) -> Change:
-    oddity = choose.pick(list(ODD_SPELLINGS))
-    new = choose.pick(ODD_SPELLINGS[oddity])
-    return _everywhere(f"a {name.kind} is {oddity}", {name.old: new}, name.can_be_typed(new))
+    return _spelt(name, name.old, _odd_spelling(choose))
+
+
+def _odd_spelling(choose: Chooser) -> str:
+    return choose.pick(choose.pick(list(ODD_SPELLINGS.values())))
 
 
 def _as_another(choose: Chooser, name: _Name) -> Change:
-    return _everywhere(f"a {name.kind} is that of another", {name.old: choose.pick(name.others)}, False)
+    return _everywhere(f"{name.kind} is that of another", {name.old: choose.pick(name.others)}, False)
 
 
 def _at_one_place(choose: Chooser, name: _Name) -> Change:
-    mention = name.one_mention(choose)
-    odd = choose.pick(choose.pick(list(ODD_SPELLINGS.values())))
-    new = choose.pick([name.old[::-1], name.old.swapcase(), odd, *([choose.pick(name.others)] if name.others else [])])
-    where = short(mention.place.pattern)
-    return Change(
-        f"a {name.kind} is another in {where} than elsewhere",
-        f"{shown(name.old)} becomes {shown(new)} in one {where}",
-        lambda document: respell(document, {name.old: new}, [mention.address]),
-        is_odd=True,
-        is_savable=False,
-    )
+    spellings = [name.old[::-1], name.old.swapcase(), _odd_spelling(choose)]
+    if name.others:
+        spellings.append(choose.pick(name.others))
+    return _mention_spelt(name.one_mention(choose), choose.pick(spellings))
+
+
+def _mention_spelt(mention: Mention, new: str) -> Change:
+    old, pattern, address = mention.name, mention.place.pattern, mention.address
+    detail = f"{shown(old)} becomes {shown(new)} in one {short(pattern)}"
+    return Change(odd_place(pattern), detail, lambda document: respell(document, {old: new}, [address]), True, False)
 
 
 def _as_twins(choose: Chooser, name: _Name) -> Change:
     """The second twin goes to another name, or to one mention of this one."""
     likeness = choose.pick(list(TWINS))
     first, second = choose.pick(TWINS[likeness])[:: choose.pick((1, -1))]
-    kind = f"a {name.kind} comes as {likeness}"
+    kind, wholly = f"{name.kind} comes as {likeness}", _spelt(name, name.old, first)
     if name.others and choose.one_in(2):
-        return _everywhere(kind, {name.old: first, choose.pick(name.others): second}, False)
+        other = choose.pick(name.others)
+        both = _everywhere(kind, {name.old: first, other: second}, is_savable=False)
+        return replace(both, parts=(wholly, _spelt(name, other, second)))
     mention = name.one_mention(choose)
+    once = _mention_spelt(mention, second)
 
     def apply(document: Document) -> None:
-        respell(document, {name.old: second}, [mention.address])
-        respell(document, {name.old: first})
+        once.apply(document)
+        wholly.apply(document)
 
-    detail = f"{shown(name.old)} becomes {shown(first)}, and {shown(second)} in one {short(mention.place.pattern)}"
-    return Change(kind, detail, apply, True, name.kind == TEXT and all(map(name.can_be_typed, (first, second))))
+    is_savable = name.kind == TEXT and all(map(name.can_be_typed, (first, second)))
+    return Change(kind, f"{once.detail}, and {shown(first)} elsewhere", apply, True, is_savable, (once, wholly))

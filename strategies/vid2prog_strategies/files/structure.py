@@ -19,6 +19,8 @@ from vid2prog_strategies.files.document import (
     drop,
     find,
     graphs,
+    inner_pattern,
+    odd_place,
     places,
     put,
     rekey,
@@ -48,7 +50,7 @@ def restructuring(choose: Chooser, document: Document) -> Change:
                 action(found)
 
     where = f"{'each' if len(chosen) > 1 else 'one'} {short(place.pattern)}"
-    return Change(f"{short(place.pattern)} is missing or odd", f"{where} {verb}", apply, True, False)
+    return Change(odd_place(place.pattern), f"{where} {verb}", apply, True, False)
 
 
 def _role(document: Document, place: Place) -> str:
@@ -149,13 +151,19 @@ def _borrowing(choose: Chooser, place: Place, donor: Place) -> Change:
                 if source and host and isinstance(host.value, dict):
                     host.value[key] = copied(source.value)
 
-            return Change(f"{where} has a key of another", f"one {where} gains {shown(key)}", graft, True, False)
+            return Change(
+                odd_place(inner_pattern(place.path, place.pattern, key)),
+                f"one {where} gains {shown(key)}",
+                graft,
+                True,
+                False,
+            )
 
     def borrow(document: Document) -> None:
         if source := find(document, path):
             at(place.path, put(dict(source.value) if isinstance(source.value, Entry) else source.value))(document)
 
-    return Change(f"{where} is that of another", f"one {where} becomes {shown(donor.value)}", borrow, True, False)
+    return Change(odd_place(place.pattern), f"one {where} becomes {shown(donor.value)}", borrow, True, False)
 
 
 def has_a_circle(document: Document) -> bool:

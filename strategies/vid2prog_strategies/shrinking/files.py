@@ -12,12 +12,14 @@ from vid2prog_strategies.files.pairs import FilePair, derived
 from vid2prog_strategies.shrinking.reduce import Reduced
 
 
-def with_one_change(pair: FilePair) -> Iterator[FilePair]:
-    """Where it has two, the pair with each of them alone."""
-    if pair.derivation and pair.derivation.shared:
-        for change in pair.derivation.changes:
-            if simpler := derived(replace(pair.derivation, own=change, shared=None), pair.world, pair.frames):
-                yield simpler
+def with_less_changed(pair: FilePair) -> Iterator[FilePair]:
+    """The pair with only one of its two changes, and with only a part of one."""
+    if (whole := pair.derivation) is None:
+        return
+    lesser = [replace(whole, own=change, shared=None) for change in whole.changes] if whole.shared else []
+    lesser += [replace(whole, own=part) for part in whole.own.parts]
+    lesser += [replace(whole, shared=part) for part in whole.shared.parts] if whole.shared else []
+    yield from filter(None, (derived(each, pair.world, pair.frames) for each in lesser))
 
 
 def reduce_files(pair: FilePair, fails: Callable[[FilePair], bool], *, seconds: float = 60.0) -> Reduced[FilePair]:
