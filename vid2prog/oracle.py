@@ -22,6 +22,8 @@ VERDICT_VERSION = 1
 _TO_CONFIRM, _TO_BLAME = 2.5, 1.0
 # The first look guards the prover, so it gets this long however short the search is.
 _LEAST_FIRST_LOOK = 1.0
+# Without a clock it is bounded in blocks, of which this many take about a second.
+_WORK_OF_A_FIRST_LOOK = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -92,8 +94,10 @@ def check(
     deadline, tell = Deadline(seconds), on_progress or (lambda _: None)
     tell("replaying the start")
     # Most different pairs part at once. Looking first is cheap, and it guards the prover too.
-    first_look = max(seconds / 2, _LEAST_FIRST_LOOK) if seconds > 0 else None
-    found = search(left, right, lens, most_worlds=1, seconds=first_look)
+    if seconds > 0:
+        found = search(left, right, lens, most_worlds=1, seconds=max(seconds / 2, _LEAST_FIRST_LOOK))
+    else:
+        found = search(left, right, lens, most_worlds=1, most_work=_WORK_OF_A_FIRST_LOOK)
     if found.witness is None:
         tell("looking for a proof")
         proof = prove(left, right, lens, restarts)
@@ -128,4 +132,8 @@ def _blame(left: Project, right: Project, witness: Witness, lens: str, seconds: 
 
 
 def _reach(left: Project, right: Project, lens: str, known: Reach | None) -> Reach:
-    return known or search(left, right, lens, most_worlds=1, play_frames=0).reach or Reach()
+    return (
+        known
+        or search(left, right, lens, most_worlds=1, play_frames=0, most_work=_WORK_OF_A_FIRST_LOOK).reach
+        or Reach()
+    )
