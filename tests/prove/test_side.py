@@ -7,7 +7,7 @@ import pytest
 from vid2prog import World, project, sprite
 from vid2prog import blocks as b
 from vid2prog.prove.facts import Facts
-from vid2prog.prove.induction.side import Side, as_it_is
+from vid2prog.prove.induction.side import Side
 from vid2prog.prove.induction.terms import Oracle, OutOfReachError
 from vid2prog.runtime.run import Run
 from vid2prog.runtime.state import Lifetime, fields_of
@@ -47,10 +47,10 @@ def later_frames(side):
 @pytest.mark.parametrize("frames", range(1, 20, 2))
 def test_a_restored_state_goes_on_as_the_saved_one_did_even_at_a_later_time(frames):
     side = side_after(BUSY, frames)
-    saved = side.save(as_it_is)
+    saved = side.save()
     expected = later_frames(side)
     side.restore(saved, frames + 300)
-    assert repr(side.save(as_it_is)) == repr(saved)
+    assert repr(side.save()) == repr(saved)
     assert later_frames(side) == expected
 
 
@@ -68,12 +68,12 @@ def other_than(value):
 
 def test_each_kept_number_or_flag_tells_two_states_apart_unless_it_is_known_not_to_matter():
     side = side_after(BUSY, 2)
-    machine, saved, unnoticed = side.machine, repr(side.save(as_it_is)), set()
+    machine, saved, unnoticed = side.machine, repr(side.save()), set()
     for holder in (machine, machine.sprites["Cat"], machine.threads[0], side.compiler):
         for name in kept(holder):
             if (changed := other_than(value := getattr(holder, name))) is not None:
                 setattr(holder, name, changed)
-                if repr(side.save(as_it_is)) == saved:
+                if repr(side.save()) == saved:
                     unnoticed.add(name)
                 setattr(holder, name, value)
     assert unnoticed == {"hull_known", "interrupted", "timer_start"}
@@ -83,7 +83,7 @@ def test_the_timer_is_kept_up_to_its_limit_and_the_stop_button_where_only_ending
     def state(frames, limit=None, lens="camera", stopped=False):
         side = side_after(project(sprite("Cat")), frames, lens)
         side.compiler.timer_limit, side.machine.interrupted = limit, stopped
-        return side.save(as_it_is)
+        return side.save()
 
     assert state(3) == state(6)
     assert state(3, limit=150) != state(6, limit=150) == state(9, limit=150)
@@ -92,7 +92,7 @@ def test_the_timer_is_kept_up_to_its_limit_and_the_stop_button_where_only_ending
 
 def test_an_error_in_one_step_does_not_end_a_step_from_another_state():
     side = side_after(BUSY, 1)
-    saved = side.save(as_it_is)
+    saved = side.save()
     side.machine.thrown = True
     side.restore(saved, 1)
     assert not side.machine.thrown
@@ -103,4 +103,4 @@ def test_a_deleted_clones_thread_that_stays_listed_is_out_of_reach():
     side = side_after(project(cat), 2)
     side.machine.delete_clone(side.machine.threads[0].actor)
     with pytest.raises(OutOfReachError):
-        side.save(as_it_is)
+        side.save()

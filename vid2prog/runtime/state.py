@@ -10,7 +10,7 @@ The type says how to copy the field, how to save it as a value and how to put it
 it needs. So forks and the prover cannot miss a field that is declared, and `undeclared` finds one that is not.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from enum import Enum, auto
 from functools import cache
 from operator import attrgetter
@@ -92,19 +92,19 @@ def unshare(twin: object, links: Links) -> None:
 class Saver:
     """Turns the kept fields of one class into a tuple, and back. Two states are the same if their tuples read the same.
 
-    `coarsened` names the fields for which `save` is handed a value to keep in place of the true one.
+    `start` is an object of that class as it is when a run begins.
     """
 
-    def __init__(self, start: object, coarsened: Iterable[str] = ()) -> None:
+    def __init__(self, start: object) -> None:
         owner: type = type(start)
         if unknown := undeclared(start):
             raise TypeError(f"{owner.__name__}.{min(unknown)} is not declared")
         shapes = _shapes(owner, Lifetime.KEPT)
         if opaque := [name for name, shape in shapes.items() if not shape.can_be_saved]:
             raise TypeError(f"{owner.__name__}.{opaque[0]} has a type that cannot be saved")
-        self.names = tuple(shapes)
-        self._read = attrgetter(*self.names)
-        self._coarsened = tuple((self.names.index(name), name) for name in coarsened)
+        self._names = tuple(shapes)
+        self._read = attrgetter(*self._names)
+        self._places = {name: place for place, name in enumerate(shapes)}
         self._savers = tuple((place, shape.save) for place, shape in enumerate(shapes.values()) if shape.save)
         self._restorers = tuple((name, shape.restore) for name, shape in shapes.items() if shape.restore)
         self._passing = {name: getattr(start, name) for name in _shapes(owner, Lifetime.PASSING)}
@@ -112,17 +112,18 @@ class Saver:
         self._refresh(self._passing, Links())
 
     def save(self, instance: object, links: Links, coarser: Mapping[str, Any] | None = None) -> tuple[Any, ...]:
+        """`coarser` has, for some fields, a value to save in place of the true one."""
         values = list(self._read(instance))
-        if coarser:
-            for place, name in self._coarsened:
-                values[place] = coarser[name]
+        for name, value in coarser.items() if coarser else ():
+            values[self._places[name]] = value
         for place, save in self._savers:
             values[place] = save(values[place], links)
         return tuple(values)
 
     def restore(self, instance: object, saved: tuple[Any, ...], links: Links) -> None:
         values = instance.__dict__
-        values.update(zip(self.names, saved, strict=True), **self._passing)
+        values.update(zip(self._names, saved, strict=True))
+        values.update(self._passing)
         for name, restore in self._restorers:
             values[name] = restore(values[name], links)
         self._refresh(values, links)

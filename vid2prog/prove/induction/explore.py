@@ -240,7 +240,7 @@ class _Explorer:
             return self.oracle.term("was", name, value, span=span)
 
         symbols: dict[int, Symbol] = {}
-        states = tuple(side.save(abstract) for side in self.sides)
+        states = tuple(side.save(abstract if self.cells else None) for side in self.sides)
         if self.oracle.has_terms:
             states = generalised(states, symbols)
         return _Node(states, bool(symbols), frame, None, passes, inputs)

@@ -32,10 +32,6 @@ WIDENED = ("x", "y", "direction", "size", "costume")
 READINGS: Key = ("reading", None, "")
 
 
-def as_it_is(key: Key, value: Any, actor: Actor) -> Any:
-    return value
-
-
 def _no_randomness() -> NoReturn:
     raise OutOfReachError("a block draws a random number in a way that is not followed")
 
@@ -60,8 +56,8 @@ class Side:
         self._links = Links()
         self._blank_actors = {facts.owner(a.role.target): blank_like(a) for a in machine.layers.running}
         self._blank_thread = Thread(machine, machine.stage, Script((), 0))
-        self._machines = Saver(machine, self._coarser_machine(as_it_is))
-        self._actors = Saver(machine.stage, self._coarser_actor(machine.stage, as_it_is))
+        self._machines = Saver(machine)
+        self._actors = Saver(machine.stage)
         self._threads = Saver(self._blank_thread)
         self._layers, self._compilers = Saver(machine.layers), Saver(self.compiler)
 
@@ -83,9 +79,9 @@ class Side:
         return self.machine.run_pass() and self._fingerprint() != before
 
     def _fingerprint(self) -> str:
-        return repr((self.save(as_it_is), self.machine.events))
+        return repr((self.save(), self.machine.events))
 
-    def save(self, abstract: Abstraction) -> State:
+    def save(self, abstract: Abstraction | None = None) -> State:
         """Every kept field. Times are relative to now, and actors and threads are named by their places."""
         machine, links = self.machine, self._links
         if machine.approximate or machine.questions:
@@ -129,33 +125,42 @@ class Side:
             if isinstance(thread.memo, Awaited):
                 thread.memo = Awaited(tuple(other for other in thread.memo.threads if other in listed))
 
-    def _coarser_machine(self, abstract: Abstraction) -> dict[str, Any]:
+    def _coarser_machine(self, abstract: Abstraction | None) -> dict[str, Any]:
         """What is saved in place of the true value, where nothing can tell the two apart. All else is saved exactly."""
         machine = self.machine
+        readings = list(machine.readings)
+        for place, reading in enumerate(readings):
+            if reading is not None and not isinstance(reading, ListReading):
+                shown = as_shown(reading)
+                readings[place] = abstract(READINGS, shown, machine.stage) if abstract else shown
         return {
             "births": machine.births if self._numbers_clones else {},
             "interrupted": machine.interrupted and self._sees_only_endings,
             "timer_start": max(machine.timer_start, machine.now - (self.compiler.timer_limit or 0)),
             "canvas": [OLD_INK] if machine.canvas else [],
-            "readings": [
-                each if isinstance(each, ListReading | None) else abstract(READINGS, as_shown(each), machine.stage)
-                for each in machine.readings
-            ],
+            "readings": readings,
             "editing": self.as_host(machine.editing),
         }
 
-    def _coarser_actor(self, actor: Actor, abstract: Abstraction) -> dict[str, Any]:
+    def _coarser_actor(self, actor: Actor, abstract: Abstraction | None) -> dict[str, Any]:
         owner = _owner(actor)
-        coarser = {name: abstract(("own", owner, name), getattr(actor, name), actor) for name in WIDENED}
-        effects = zip(EFFECTS, actor.effects, strict=True)
-        coarser["effects"] = tuple([abstract(("own", owner, name), value, actor) for name, value in effects])
-        variables = coarser["variables"] = {}
-        for name, value in actor.variables.items():
-            counter = self.counters.get(key := ("variable", owner, name))
-            variables[name] = abstract(key, counter.representative(value) if counter else value, actor)
-        coarser["clone"] = actor.clone if self._numbers_clones else min(actor.clone, 1)
-        # Only blocks that read pixels look at it, and a proof takes those for unknown functions.
-        coarser["hull_known"] = False
+        variables = dict(actor.variables)
+        for (_, holder, name), counter in self.counters.items():
+            if holder == owner and name in variables:
+                variables[name] = counter.representative(variables[name])
+        coarser = {
+            "variables": variables,
+            "clone": actor.clone if self._numbers_clones else min(actor.clone, 1),
+            # Only blocks that read pixels look at it, and a proof takes those for unknown functions.
+            "hull_known": False,
+        }
+        if abstract:
+            for name in WIDENED:
+                coarser[name] = abstract(("own", owner, name), getattr(actor, name), actor)
+            effects = zip(EFFECTS, actor.effects, strict=True)
+            coarser["effects"] = tuple([abstract(("own", owner, name), value, actor) for name, value in effects])
+            for name, value in variables.items():
+                variables[name] = abstract(("variable", owner, name), value, actor)
         return coarser
 
 
