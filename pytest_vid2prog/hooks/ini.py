@@ -27,7 +27,7 @@ _NAMES_A_SUBJECT = re.compile(
 def refuse_mistyped_keys(config: pytest.Config) -> None:
     """pytest only warns of a key that it does not know."""
     overridden = {each.partition("=")[0] for each in config.getoption("override_ini") or ()}
-    for key in sorted(config._get_unknown_ini_keys() | overridden):
+    for key in sorted({*config._get_unknown_ini_keys(), *overridden}):
         if _is_meant_for_us(key) and not _is_known(config, key):
             (nearest,) = difflib.get_close_matches(key.lower(), options.INI_KEYS, n=1, cutoff=0)
             place = "-o" if key in overridden else config.inipath
