@@ -14,6 +14,7 @@ from vid2prog.prove.facts import Facts
 from vid2prog.prove.induction.events import Events
 from vid2prog.prove.induction.side import Side
 from vid2prog.prove.induction.terms import Oracle, Span
+from vid2prog.prove.naming import match_forms
 from vid2prog.prove.prover import prove
 
 FLAG, KEY, FREEZE = b.when_flag(), b.when_key("a"), b.stop("other scripts in sprite")
@@ -90,9 +91,6 @@ REFUTED = {
     "a monitor's saved number or text": tuple(
         hidden_at_first(V, value=SPELT_THIRD, typed_value=typed) for typed in (1 / 3, None)
     ),
-    "the value before undefined": both(
-        lambda saved: watching(replace(V, value=saved), cat(b.set_variable("v", None))), "1", "2"
-    ),
     "the stage's volume": both(
         lambda volume: watching(Monitor(b.volume()), cat(), stage=[[FLAG, b.set_volume(volume)]]), 30, 70
     ),
@@ -147,6 +145,11 @@ def test_the_search_finds_it(pair):
 @pytest.mark.parametrize("pair", PROVED.values(), ids=PROVED)
 def test_what_the_page_shows_alike_is_certified(pair):
     assert check(*pair, seconds=0).verdict == "equivalent"
+
+
+def test_the_form_has_the_saved_value_of_a_monitor_whose_variable_may_be_undefined():
+    pair = both(lambda saved: watching(replace(V, value=saved), cat(b.set_variable("v", None))), "1", "2")
+    assert match_forms(*(Facts(side, "camera") for side in pair)) is None
 
 
 def outcomes(oracle, step):

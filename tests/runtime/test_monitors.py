@@ -158,3 +158,9 @@ def test_another_sprites_block_works_a_monitor_with_the_same_id():
     other = sprite("Dog", [b.when_key("a"), b.show_variable("own")], variables={"own": 2})
     run = start(watching(shared, cat(variables={"own": 1}), other), World(inputs=(Event(1, "a", True),)))
     assert run.trace(2).frames[2].monitors == (("Cat: own", "1"),)
+
+
+def test_a_reporter_that_names_a_global_list_is_sampled_by_whichever_sprite_is_edited():
+    program = watching(Monitor(b.list_length("l")), IDLE_CAT, dog(b.forever(b.add_to_list(1, "l"), b.show())))
+    frames = start(program, World(inputs=tuple(DRAG))).trace(4).frames[1:]
+    assert [frame.readouts[0][1] for frame in frames] == list("1234")

@@ -68,10 +68,8 @@ def _shots(stage: Stage, last: int) -> Iterator[Html]:
         if number % step and number <= last - _LAST_FRAMES:
             painter.advance(frame)
             continue
-        look = (
-            painter.paint(frame).tobytes(),
-            (*frame.as_shown(frame.monitors).items(), *frame.as_shown(frame.readouts).items()),
-        )
+        monitors = (*frame.as_shown(frame.monitors).items(), *frame.as_shown(frame.readouts).items())
+        look = painter.paint(frame).tobytes(), monitors
         if not shots or look != shots[-1][1:]:
             shots.append((number, *look))
     for (first, pixels, monitors), until in zip(shots, [*(shot[0] for shot in shots[1:]), last + 1], strict=True):

@@ -9,8 +9,9 @@ from vid2prog.program.text import script_text
 from vid2prog.program.tree import data_named
 from vid2prog.program.values import Datum, to_text
 from vid2prog.runtime.actor import Actor
-from vid2prog.runtime.code import Compiles, Operation, Script
+from vid2prog.runtime.code import Compiles, Operation, Reporter, Role, Script
 from vid2prog.runtime.meter import Meter
+from vid2prog.runtime.thread import BaseThread
 
 
 def list_text(items: Iterable[Datum]) -> str:
@@ -89,13 +90,15 @@ class Gauge:
         self.is_list = monitor.is_of_a_list
         # That of its variable or list, if it shows one.
         self.name = monitor.reporter.option("LIST" if self.is_list else "VARIABLE")
-        self.switches = monitor.switches
+        self.switches = monitor.switches if self.is_variable or self.is_list else ()
         self.slider = slider_of(monitor)
         self.caption = self.saved_caption = caption_of(project, monitor)
         if monitor.former_sprite and monitor.sprite:
             self.saved_caption = monitor.former_sprite + self.caption.removeprefix(monitor.sprite)
         saved = monitor.saved_value
         self.saved_value = list_text(saved) if isinstance(saved, tuple) else saved
+        # Compiled for each target that samples it, since that decides where a name is looked up.
+        self._reporters: dict[Role, Reporter] = {}
         self.script = Script((monitor.reporter,), -1 - index, [sample], [monitor.reporter], [0])
 
     def owner(self, machine: Watched) -> Actor:
@@ -105,7 +108,7 @@ class Gauge:
     def items(self, machine: Watched) -> list[Datum]:
         return self.owner(machine).lists[self.name]
 
-    def sample(self, machine: Watched, thread: object) -> None:
+    def sample(self, machine: Watched, thread: BaseThread) -> None:
         value: Sample
         if self.is_list:
             last, items = machine.readings[self.index], self.items(machine)
@@ -116,9 +119,10 @@ class Gauge:
         elif self.is_variable:
             value = self.owner(machine).variables[self.name]
         else:
-            if self.script.predicate is None:
-                self.script.predicate = machine.compiler.reporter(self.owner(machine).role, self.monitor.reporter)
-            value = self.script.predicate(thread)
+            role = thread.actor.role
+            if role not in self._reporters:
+                self._reporters[role] = machine.compiler.reporter(role, self.monitor.reporter)
+            value = self._reporters[role](thread)
         # JavaScript's `undefined` leaves a monitor as it was.
         if value is not None:
             machine.readings[self.index] = value
