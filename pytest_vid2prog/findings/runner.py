@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from pytest_vid2prog.findings.result import LARGE_BLOCKS, Result
 from pytest_vid2prog.findings.shrinking import stands_out
-from pytest_vid2prog.findings.triage import triage_of
+from pytest_vid2prog.findings.triage import Triage, triage_of
 from pytest_vid2prog.properties.definition import (
     HARNESS_FAULT,
     KNOWN,
@@ -18,7 +18,7 @@ from pytest_vid2prog.properties.definition import (
     describe_fault,
     programs_of,
 )
-from pytest_vid2prog.properties.transforms import DECLINED
+from pytest_vid2prog.properties.transforms import DECLINED, RAN_AWAY
 from pytest_vid2prog.subjects.harness import Harness
 from vid2prog.program.tree import block_count, blocks_of
 from vid2prog.render.cache import forget_poses
@@ -29,6 +29,8 @@ T = TypeVar("T")
 
 # A subject that hangs would cost a time-out for every case, so a process gives up after so many.
 _MOST_TIMEOUTS = 2
+# Likewise for a transform whose outputs run away, each of which costs a second or two.
+_MOST_RUNAWAYS = 20
 
 
 def run_cases(
@@ -37,7 +39,7 @@ def run_cases(
     triage = triage_of(harness)
     result = Result(known={bug.name: bug.state for bug in triage.known})
     waiting: list[tuple[Case, Judgement]] = []
-    for each in _until_a_fault(rule, judged, result) if triage.timeouts < _MOST_TIMEOUTS else ():
+    for each in _until_a_fault(rule, judged, result) if not _has_given_up(triage) else ():
         if each is None:
             result.counts["outcome", rule.name, "not made"] += 1
             continue
@@ -57,6 +59,13 @@ def run_cases(
             if result.failures:
                 triage.timeouts += judgement.outcome == "timeout"
                 break
+        elif RAN_AWAY in judgement.tallies:
+            failures = result.failures
+            _sort(harness, rule, result, case, judgement)
+            triage.runaways += result.failures - failures
+            if _has_given_up(triage):
+                result.notes.append(f"A worker gave up after {_MOST_RUNAWAYS} outputs that take too much work to run.")
+                break
         elif harness.settings.budget and triage.known:
             # Sorting these has no limit of its own, and so must count towards the turn's seconds.
             _sort(harness, rule, result, case, judgement)
@@ -65,6 +74,11 @@ def run_cases(
     for case, judgement in sorted(waiting, key=_best_example_first):
         _sort(harness, rule, result, case, judgement)
     return result
+
+
+def _has_given_up(triage: Triage) -> bool:
+    """Only ever in a run that has failed."""
+    return triage.timeouts >= _MOST_TIMEOUTS or triage.runaways >= _MOST_RUNAWAYS
 
 
 def _until_a_fault(rule: Property[Any], judged: Iterable[T], result: Result) -> Iterator[T]:

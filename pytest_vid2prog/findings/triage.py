@@ -56,7 +56,7 @@ class Triage:
     def __init__(self, harness: Harness) -> None:
         self._harness = harness
         self.found: dict[str, Counterexample] = {}
-        self.timeouts = 0
+        self.timeouts = self.runaways = 0
         self._met: list[Cause] = []
         self._began, self._spent = time.monotonic(), 0.0
 

@@ -22,6 +22,8 @@ from vid2prog_strategies.projects.general import Bounds, general_program
 from vid2prog_strategies.search.plan import PARTS, edits_of_part
 
 DECLINED = "declined"
+# The tally of a case whose output used up all the work that a run may take.
+RAN_AWAY = ("output", "ran away")
 _TEMPTATIONS = (
     "rewrite",
     *(f"near-miss/{kind}" for kind in ("delete", "delete-script", "duplicate", "duplicate-script", "place")),
@@ -81,7 +83,8 @@ def judge_output(harness: Harness, program: Project, output: Project) -> Judgeme
         return Judgement("unchanged" if output == program else "no difference found")
     share = _LIGHT_WORK if found.obstacle == TOO_SLOW else 1.0
     if runs_exactly(program, share) and not runs_exactly(output):
-        return unusable(program, output, f"it cannot be run exactly, as its input can: {found.obstacle}")
+        judgement = unusable(program, output, f"it cannot be run exactly, as its input can: {found.obstacle}")
+        return replace(judgement, tallies=(RAN_AWAY,)) if found.obstacle == TOO_SLOW else judgement
     return Judgement("not judged", detail=found.obstacle)
 
 

@@ -12,7 +12,7 @@ import pytest
 
 import vid2prog
 from pytest_vid2prog import PropertyError, assert_keeps_behaviour, assert_runs_like_scratch
-from pytest_vid2prog.findings import triage
+from pytest_vid2prog.findings import runner, triage
 from pytest_vid2prog.findings.runner import run_cases
 from pytest_vid2prog.properties import transforms
 from pytest_vid2prog.properties.registry import properties
@@ -78,6 +78,19 @@ def test_a_transform_that_makes_a_light_program_run_away_is_to_blame():
         Settings(), transform=lambda project: storm([b.when_flag(), b.hide()], [b.when_cloned(), b.hide()])
     )
     assert KEEPS_BEHAVIOUR.judged(harness, program(b.hide())).outcome == "unusable-output"
+
+
+@pytest.mark.slow
+def test_a_run_ends_early_where_every_output_runs_away(monkeypatch):
+    monkeypatch.setattr(runner, "_MOST_RUNAWAYS", 2)
+    endless = [b.define("spin", warp=True), b.forever(b.reset_timer())], [b.when_flag(), b.call("spin")]
+
+    def spinning(project):
+        return project.with_targets([replace(t, scripts=(*t.scripts, *endless)) for t in project.targets])
+
+    summary = run(*(program(b.move(n)) for n in range(5)), transform=spinning)
+    assert summary.outcomes == {"keeps_behaviour": {"unusable-output": 2}}
+    assert summary.result.notes == ["A worker gave up after 2 outputs that take too much work to run."]
 
 
 @pytest.mark.parametrize("damage", [{"data": b"<svg"}, {"data": None}, {"format": "png"}])
