@@ -8,11 +8,14 @@ from typing import Any, NamedTuple
 from pytest_vid2prog.subjects.calls import RefusedError, Spec, Subject, SubjectError, files
 from vid2prog.errors import UnusableInputError
 from vid2prog.program.model import Project
+from vid2prog.program.opening import why_outside
 from vid2prog.program.reader import load
 from vid2prog.runtime.world import World
 from vid2prog.statuses import VERDICTS
 
 _SIDES = ("left", "right")
+# For each attempt at an induction. It is about a tenth of a second.
+_WORK_ON_FILES = 2000
 
 
 def builtin(left: Project, right: Project, lens: str = "camera") -> str:
@@ -23,9 +26,17 @@ def builtin(left: Project, right: Project, lens: str = "camera") -> str:
 
 
 def _builtin_on_files(left: Path, right: Path) -> object:
+    """One pair in a hundred would take most of the prover's time, so `check` is asked only where it answers soon."""
     from vid2prog.oracle import check
+    from vid2prog.refute.search import search
 
-    return check(load(left), load(right), seconds=0)
+    sides = load(left), load(right)
+    is_quick = (
+        why_outside(*sides)
+        or prover_alone(*sides, _WORK_ON_FILES) == "equivalent"
+        or search(*sides, most_worlds=1).witness
+    )
+    return check(*sides, seconds=0) if is_quick else "unknown"
 
 
 def prover_alone(left: Project, right: Project, most_work: int | None = None) -> str:

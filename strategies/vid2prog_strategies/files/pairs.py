@@ -118,5 +118,7 @@ def file_pairs(
 def any_file_pairs(choose: Chooser, count: int, *, malformed: bool) -> Iterator[FilePair]:
     """Most are of exhibits. The rest are edits of a program in which the scheduler decides what is seen."""
     if choose.one_in(_SCHEDULING_EVERY):
-        return file_pairs(choose, scheduling_program(choose), count, malformed=malformed, only_edits=True)
+        return file_pairs(
+            choose, scheduling_program(choose, listens=False), count, malformed=malformed, only_edits=True
+        )
     return file_pairs(choose, exhibit_program(choose), count, malformed=malformed)

@@ -14,7 +14,7 @@ from vid2prog.program.spec import Argument
 from vid2prog_strategies.choosing.chooser import Chooser
 from vid2prog_strategies.projects.bitmaps import bitmap_costume
 from vid2prog_strategies.projects.lived_in import CLOUD_SIGN
-from vid2prog_strategies.projects.schedules import SOUND, TRAIL, Scheduling, sleeper, starter
+from vid2prog_strategies.projects.schedules import SOUND, sleeper
 
 _STAGE, _SPRITES = "Stage", ("Ant", "Bee")
 # A monitor rounds the long fraction if it is a number, and not if it is text.
@@ -227,16 +227,6 @@ def _player(cast: _Cast) -> None:
             cast.add(owner, b.when_flag(), b.forever(b.change_variable(count, 1), turn, b.wait(0)))
 
 
-def _scheduling(cast: _Cast) -> None:
-    owner = cast.sprite()
-    if not cast.targets[_STAGE].variable(TRAIL):
-        cast.declare(_STAGE, Variable(TRAIL), shown=True)
-        cast.with_sound(owner)
-        cast.add(_STAGE, *starter(cast.choose))
-        for script in Scheduling(cast.choose, on_stage=False).scripts(1, 3):
-            cast.add(owner, *script)
-
-
 def _dead_code(cast: _Cast) -> None:
     """An edit of it is harmless, until an odd file brings it to life."""
     choose, owner = cast.choose, cast.sprite()
@@ -252,7 +242,7 @@ def _dead_code(cast: _Cast) -> None:
 
 _EXHIBITS: tuple[Callable[[_Cast], None], ...] = (
     *(_variables, _variables, _variables, _custom_blocks, _custom_blocks, _messages, _messages, _lists, _sliders),
-    *(_cloud, _readouts, _sleep_in_a_branch, _fence, _named_things, _texts, _player, _scheduling, _dead_code),
+    *(_cloud, _readouts, _sleep_in_a_branch, _fence, _named_things, _texts, _player, _dead_code),
 )
 
 

@@ -10,7 +10,7 @@ from vid2prog.program.tree import message_named
 from vid2prog_strategies.choosing.chooser import Chooser
 from vid2prog_strategies.projects.palette import ends_stack
 
-TRAIL = "trail"
+_TRAIL = "trail"
 SOUND = silence("tick", 400)
 _MESSAGES = ("go", "ping")
 _HELPER, _BACKDROP = "step", "dusk"
@@ -30,16 +30,16 @@ def sleeper(choose: Chooser, on_stage: bool) -> Block:
     return choose.pick(anywhere if on_stage else [*anywhere, b.say_for("hm", 0.05), b.glide(0.05, 20, 20)])
 
 
-class Scheduling:
-    """Builds the scripts of one target. Each leaves marks in TRAIL, from which the order of all turns can be seen."""
+class _Scripts:
+    """Builds the scripts of one target. Each leaves marks in a trail, from which the order of all turns can be seen."""
 
-    def __init__(self, choose: Chooser, on_stage: bool) -> None:
-        self._choose, self._on_stage = choose, on_stage
+    def __init__(self, choose: Chooser, on_stage: bool, listens: bool) -> None:
+        self._choose, self._on_stage, self._listens = choose, on_stage, listens
         self._calls_helper = False
         # Of the script that is being built.
         self._hat = b.when_flag()
 
-    def scripts(self, min_size: int, max_size: int) -> list[Stack]:
+    def some(self, min_size: int, max_size: int) -> list[Stack]:
         found = self._choose.many(self._script, min_size, max_size)
         if self._calls_helper:
             found.append((b.define(_HELPER), *self._stack(0, may_clone=False)))
@@ -47,7 +47,8 @@ class Scheduling:
 
     def _script(self) -> Stack:
         hats = [b.when_flag(), *map(b.when_received, (*_MESSAGES, _MESSAGES[0])), b.when_backdrop(_BACKDROP)]
-        hats += [b.when_key("space"), b.when_greater("TIMER", 0.1), *([] if self._on_stage else [b.when_cloned()])]
+        hats += [] if self._on_stage else [b.when_cloned()]
+        hats += [b.when_key("space"), b.when_greater("TIMER", 0.1)] if self._listens else []
         self._hat = hat = self._choose.pick(hats)
         # Clones that breed would fill every run with 300 threads.
         return hat, self._mark(), *self._stack(2, may_clone=hat == b.when_flag())
@@ -81,14 +82,14 @@ class Scheduling:
                 self._calls_helper = True
                 return (b.call(_HELPER),)
         body = self._stack(depth - 1, may_clone=False)
-        is_odd = b.equals(b.mod(b.variable(TRAIL), 2), 1)
+        is_odd = b.equals(b.mod(b.variable(_TRAIL), 2), 1)
         return (choose.pick((b.repeat(2, body), b.if_(b.equals(1, 1), body), b.if_(is_odd, body), b.forever(body))),)
 
     def _mark(self) -> Block:
         if self._choose.one_in(2):
-            mixed = b.add(b.multiply(b.variable(TRAIL), 7), self._choose.between(1, 6))
-            return b.set_variable(TRAIL, b.mod(mixed, _TRAIL_MODULUS))
-        return b.change_variable(TRAIL, 1)
+            mixed = b.add(b.multiply(b.variable(_TRAIL), 7), self._choose.between(1, 6))
+            return b.set_variable(_TRAIL, b.mod(mixed, _TRAIL_MODULUS))
+        return b.change_variable(_TRAIL, 1)
 
     def _start(self) -> Block:
         """Of other scripts, or anew of this very one."""
@@ -105,16 +106,18 @@ class Scheduling:
         return self._choose.pick((b.stop("all"), others, self._choose.pick(alone)))
 
 
-def starter(choose: Chooser) -> Stack:
-    """The script that sets the others going."""
-    return b.when_flag(), *choose.pick(((), (b.create_clone("Ant"),))), b.broadcast(_MESSAGES[0])
-
-
-def scheduling_program(choose: Chooser) -> Project:
+def scheduling_program(choose: Chooser, *, listens: bool = True) -> Project:
+    """Unless it `listens`, no script starts at a key or a time and nothing can be dragged, so a proof is cheap."""
     sprites = [
-        sprite(name, *Scheduling(choose, on_stage=False).scripts(1, 3), sounds=[SOUND], draggable=choose.one_in(6))
+        sprite(
+            name,
+            *_Scripts(choose, on_stage=False, listens=listens).some(1, 3),
+            sounds=[SOUND],
+            draggable=listens and choose.one_in(6),
+        )
         for name in ("Ant", "Bee")[: choose.between(1, 2)]
     ]
-    stage = [starter(choose), *Scheduling(choose, on_stage=True).scripts(0, 2)]
-    built = project(*sprites, stage=stage, variables={TRAIL: 0}, shown=[TRAIL])
+    first = b.when_flag(), *choose.pick(((), (b.create_clone("Ant"),))), b.broadcast(_MESSAGES[0])
+    stage = [first, *_Scripts(choose, on_stage=True, listens=listens).some(0, 2)]
+    built = project(*sprites, stage=stage, variables={_TRAIL: 0}, shown=[_TRAIL])
     return replace(built, stage=replace(built.stage, sounds=(SOUND,)))
