@@ -12,12 +12,15 @@ from pytest_vid2prog.subjects.checker import Answer
 from pytest_vid2prog.subjects.harness import Harness
 from vid2prog.errors import EngineError
 from vid2prog.refute.replay import Witness
-from vid2prog_strategies.files.pairs import FilePair, any_file_pairs
+from vid2prog_strategies.files.pairs import FilePair, any_file_pairs, one_side_unopenable
 from vid2prog_strategies.labelling.pair import Pair
 
 FALSE_ACCEPT, FALSE_WITNESS = "false-accept", "false-witness"
+MALFORMED_TALLY = ("files", "of any kind", "malformed")
 # The pairs of one program share the work of making it, and Scratch's run of its unchanged file.
-_PROGRAMS, _PAIRS_OF_A_PROGRAM = 24, 6
+_PROGRAMS, _PAIRS_OF_A_PROGRAM = 20, 6
+# Well-formed files alone have less to show than the other properties, which then get the rest of a budget.
+_MOST_WELL_FORMED_PROGRAMS = 100
 # A checker is not blamed for naming a frame a little before the one in which Scratch shows the difference.
 _SPARE_FRAMES = 5
 _LATEST_WITNESS = 1000
@@ -29,10 +32,27 @@ def _size(harness: Harness) -> int:
     return harness.settings.scaled(_PROGRAMS) if applies else 0
 
 
+def _gets_malformed_files(harness: Harness) -> bool:
+    """A checker that accepts a file which Scratch does not even open takes well-formed input for granted.
+
+    A budget is then better spent on its rules, and only the deep profile tells it what it does not look at.
+    """
+    if harness.checker.is_ours or harness.settings.profile == "deep":
+        return True
+    if not harness.settings.budget:
+        return False
+    pair = one_side_unopenable()
+    try:
+        return harness.checker.on_files(pair.left, pair.right).verdict != "equivalent"
+    except (RefusedError, SubjectError):
+        return True
+
+
 def _cases(harness: Harness, numbers: range) -> Iterator[FilePair]:
-    settings = harness.settings
-    malformed = harness.checker.is_ours or bool(settings.budget) or settings.profile == "deep"
+    malformed = _gets_malformed_files(harness)
     for number in numbers:
+        if not malformed and number >= _MOST_WELL_FORMED_PROGRAMS:
+            return
         yield from any_file_pairs(chooser(harness, "files", number), _PAIRS_OF_A_PROGRAM, malformed=malformed)
 
 
@@ -40,6 +60,7 @@ def _judge(harness: Harness, case: FilePair | Pair) -> Judgement:
     """A failure that does not depend on the very bytes is sorted and saved as a pair of programs."""
     if isinstance(case, Pair):
         return judge_pair(harness, case)
+    forms = () if case.is_savable else (MALFORMED_TALLY,)
     try:
         answer = harness.checker.on_files(case.left, case.right)
     except (RefusedError, SubjectError) as error:
@@ -47,13 +68,13 @@ def _judge(harness: Harness, case: FilePair | Pair) -> Judgement:
         is_fair = isinstance(error, RefusedError) or not harness.checker.is_ours
         if case.is_savable or not is_fair:
             raise
-        return Judgement("turned down", detail=str(error))
+        return Judgement("turned down", detail=str(error), tallies=forms)
     try:
         judgement = _second_opinion(case, answer)
     except EngineError as error:
         return Judgement("not judged", verdict=answer.verdict, detail=str(error))
     label = "different" if judgement.outcome == FALSE_ACCEPT else "unlabelled"
-    return replace(judgement, tallies=(("family", "file", label, answer.verdict),))
+    return replace(judgement, tallies=(("family", "file", label, answer.verdict), *forms))
 
 
 def _second_opinion(pair: FilePair, answer: Answer) -> Judgement:
@@ -80,5 +101,5 @@ def holds_in_browser(violation: Violation) -> bool:
     return sightings.difference(violation.case, in_browser=True) is not None
 
 
-AGREES_ON_FILES = Property("scratch_agrees_on_files", "checker", 12, _size, _cases, _judge, 6, open_ended=True)
+AGREES_ON_FILES = Property("scratch_agrees_on_files", "checker", 12, _size, _cases, _judge, 5, open_ended=True)
 PROPERTIES = (AGREES_ON_FILES,)

@@ -9,6 +9,7 @@ from pytest_vid2prog.findings.counterexample import Counterexample, relative
 from pytest_vid2prog.findings.kinds import HEADLINES
 from pytest_vid2prog.findings.result import Result
 from pytest_vid2prog.properties.definition import HARNESS_FAULT
+from pytest_vid2prog.properties.files import AGREES_ON_FILES, MALFORMED_TALLY
 from pytest_vid2prog.properties.registry import properties
 from pytest_vid2prog.properties.round_trip import CAPTURE_PREFIX, RECOVERED
 from pytest_vid2prog.reports.extent import empty_matches, runtime_remarks, too_few_judged
@@ -79,6 +80,8 @@ class Summary:
         found += [f"Not judged, in all or some of its cases: {name}: {reason}" for name, reason in unjudged]
         if "checker" in self.settings.roles and not (self.settings.has_scratch or self.settings.replay):
             found.append(_WITHOUT_SCRATCH)
+        if AGREES_ON_FILES.name in self.outcomes and not (self.result.counts[MALFORMED_TALLY] or self.settings.replay):
+            found.append("The checker was not asked about malformed files. --vid2prog-profile deep adds them.")
         return found
 
     @property

@@ -14,6 +14,7 @@ from pytest_vid2prog.findings.saved import files_beside, read_saved
 from pytest_vid2prog.properties import scheduling, sightings
 from pytest_vid2prog.properties.files import AGREES_ON_FILES
 from pytest_vid2prog.properties.scheduling import OWN_RUNTIME
+from pytest_vid2prog.reports.summary import Summary
 from pytest_vid2prog.settings import Settings
 from pytest_vid2prog.subjects.calls import Subject
 from pytest_vid2prog.subjects.checker import Checker
@@ -149,7 +150,8 @@ def test_who_is_asked_about_which_files():
         return {pair.is_savable for pair in AGREES_ON_FILES.cases(harness, range(3))}
 
     assert savable(harness_for(cautious)) == {True}
-    for harness in (harness_for(), harness_for(cautious, budget=5.0), harness_for(cautious, profile="deep")):
+    assert savable(harness_for(trusting, budget=5.0)) == {True}
+    for harness in (harness_for(), harness_for(cautious, budget=5.0), harness_for(trusting, profile="deep")):
         assert False in savable(harness)
     assert not AGREES_ON_FILES.size(harness_for(lambda left, right: "unknown"))
     assert not OWN_RUNTIME.size(harness_for(cautious))
@@ -204,3 +206,16 @@ def test_a_runtime_that_schedules_otherwise_is_caught(monkeypatch):
     assert "runs like Scratch" in outcomes() and "wrong-trace" not in outcomes()
     monkeypatch.setattr(scheduling, "bounded_run", never_waiting)
     assert "wrong-trace" in outcomes()
+
+
+def test_the_summary_says_when_no_malformed_file_was_offered():
+    def remarks(pair):
+        harness = harness_for(cautious)
+        return Summary(harness.settings, run(harness, pair)).remarks
+
+    assert not remarks(HARMLESS)
+    assert "malformed" in remarks(replace(HARMLESS, is_savable=True))[0]
+
+
+def test_well_formed_files_leave_most_of_a_budget_to_the_other_properties():
+    assert not list(AGREES_ON_FILES.cases(harness_for(trusting, budget=5.0), range(100, 10**9)))

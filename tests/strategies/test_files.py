@@ -144,6 +144,13 @@ def test_each_sort_of_change_turns_up():
         assert wanted in said
 
 
+def test_any_text_can_stand_for_an_assets_id():
+    document = as_saved(SIMPLEST, CAT)
+    first, second, *_ = declared(document)["an asset's id"]
+    respell(document, {first: "a\ud83d", second: "a\0"})
+    assert "a?.svg" in zipfile.ZipFile(io.BytesIO(packed(document))).namelist()
+
+
 def test_a_circle_of_blocks_is_noticed():
     document = as_saved(SIMPLEST, CAT)
     assert not has_a_circle(document)

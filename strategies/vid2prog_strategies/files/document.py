@@ -41,7 +41,9 @@ def copied(value: Any) -> Any:
 def packed(document: Document) -> bytes:
     """The bytes of the .sb3."""
     project = {key: _as_json(value) for key, value in document.items() if key != ASSETS}
-    return zipped(project, document[ASSETS], compressed=False)
+    # The name of a file in an archive cannot hold half an emoji, or a null character.
+    files = {name.encode(errors="replace").decode().replace("\0", "?"): data for name, data in document[ASSETS].items()}
+    return zipped(project, files, compressed=False)
 
 
 def _as_json(value: Any) -> Any:
@@ -65,20 +67,32 @@ class Place(NamedTuple):
         return self.holder[self.key]
 
 
-def places(holder: Any, path: Path = (), pattern: str = "") -> Iterator[Place]:
-    """Every value inside this one, parents first."""
-    if not isinstance(holder, dict | list):
-        return
-    for key, value in holder.items() if isinstance(holder, dict) else enumerate(holder):
-        if isinstance(holder, dict):
-            step, inner = key, inner_pattern(path, pattern, str(key))
-        elif isinstance(value, Entry):
-            step, inner = value.number, f"{pattern}[]"
-        else:
-            has_like_items = isinstance(holder, Embedded) or pattern.endswith(("lists.*[1]", "value", "extensions"))
-            step, inner = key, f"{pattern}[{'' if has_like_items else key}]"
-        yield Place((*path, step), inner, holder, key)
-        yield from places(value, (*path, step), inner)
+def places(document: Document) -> list[Place]:
+    """Every value inside it, parents first."""
+    found: list[Place] = []
+
+    def visit(holder: dict[str, Any] | list[Any], path: Path, pattern: str) -> None:
+        for key, step, inner in _steps(holder, path, pattern):
+            found.append(place := Place((*path, step), inner, holder, key))
+            if isinstance(value := place.value, dict | list):
+                visit(value, place.path, inner)
+
+    visit(document, (), "")
+    return found
+
+
+def _steps(holder: dict[str, Any] | list[Any], path: Path, pattern: str) -> list[tuple[Any, str | int, str]]:
+    """For each value in it: its key, the last step of its path, and its pattern."""
+    if isinstance(holder, dict):
+        return [(key, key, inner_pattern(path, pattern, key)) for key in holder]
+    # In other lists each item has a meaning of its own, such as a variable's name and then its value.
+    has_like_items = isinstance(holder, Embedded) or pattern.endswith(("lists.*[1]", "value", "extensions"))
+    return [
+        (i, item.number, f"{pattern}[]")
+        if isinstance(item, Entry)
+        else (i, i, f"{pattern}[{'' if has_like_items else i}]")
+        for i, item in enumerate(holder)
+    ]
 
 
 def inner_pattern(path: Path, pattern: str, key: str) -> str:

@@ -71,7 +71,7 @@ class Mention(NamedTuple):
 
 def mentions(document: Document) -> list[Mention]:
     """Every text that may be a name. Values come before keys, so that they can be changed in this order."""
-    found = list(places(document))
+    found = places(document)
     values = [Mention(place, False) for place in found if isinstance(place.value, str) and place.key not in _WORDS]
     return values + [Mention(place, True) for place in found if len(place.path) > 1 and place.path[-2] in TABLES]
 

@@ -4,9 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import islice
 
+from vid2prog.program import blocks as b
+from vid2prog.program.build import project, sprite
 from vid2prog.program.model import Project
 from vid2prog.runtime.world import World
-from vid2prog_strategies.choosing.chooser import Chooser
+from vid2prog_strategies.choosing.chooser import SIMPLEST, Chooser
 from vid2prog_strategies.files.document import Change, Document, changed, packed
 from vid2prog_strategies.files.editing import ordinary_edit
 from vid2prog_strategies.files.editor import as_saved
@@ -77,6 +79,13 @@ def odd_change(choose: Chooser, document: Document, malformed: bool) -> Change:
         return choose.pick((respelling, restructuring))(choose, document)
     tries = (respelling(choose, document) for _ in range(_ATTEMPTS))
     return next((change for change in tries if change.is_savable), None) or ordinary_edit(choose, document)
+
+
+def one_side_unopenable() -> FilePair:
+    """A file of two blocks, and its copy without `meta`, which Scratch demands and no run depends on."""
+    document = as_saved(SIMPLEST, project(sprite("Cat", [b.when_flag(), b.change_x(10)])))
+    lacking = {key: value for key, value in document.items() if key != "meta"}
+    return FilePair(packed(document), packed(lacking), recipe="on the right, `meta` is dropped", is_savable=False)
 
 
 def malformed_file(choose: Chooser, document: Document) -> bytes | None:
