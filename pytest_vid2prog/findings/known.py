@@ -57,9 +57,13 @@ def _saved_edits(saved: Saved, output: bytes | None, path: Path) -> list[Trait]:
         return []
     if isinstance(saved.case, Pair):
         # A checker's cause may read from right to left.
-        forth, back = edits(saved.case.left, saved.case.right), edits(saved.case.right, saved.case.left)
-        return [*forth, *(edit for edit in back if all(edit.what != each.what for each in forth))]
+        return _with_other_sorts(edits(saved.case.left, saved.case.right), edits(saved.case.right, saved.case.left))
     return edits(saved.case, loads(output, str(path))) if output and isinstance(saved.case, Project) else []
+
+
+def _with_other_sorts(first: list[Trait], second: list[Trait]) -> list[Trait]:
+    sorts = {edit.what for edit in first}
+    return [*first, *(edit for edit in second if edit.what not in sorts)]
 
 
 def known_bugs(harness: Harness) -> list[KnownBug]:
@@ -77,7 +81,9 @@ def _replayed(harness: Harness, name: str, saved: Saved, saved_edits: list[Trait
         return KnownBug(name, STILL_THERE, saved.causes or (file_cause(violation),))
     causes = saved.causes or (_without_details(find_cause(harness, saved.rule, violation), saved_edits),)
     if violation.kind in EDIT_KINDS:
-        causes = tuple(each for cause in causes for each in detailed(cause, saved_edits or traits_of(violation)))
+        # Where the saved output is missing or lacks a sort of edit, today's is all that there is to go by.
+        evidence = _with_other_sorts(saved_edits, traits_of(violation))
+        causes = tuple(each for cause in causes for each in detailed(cause, evidence))
     elif has_traits(violation):
         causes = tuple(filter(None, (anchored(cause, traits_of(violation)) for cause in causes)))
     return KnownBug(name, STILL_THERE, causes, programs_of(saved.case))
