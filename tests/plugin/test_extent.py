@@ -140,6 +140,7 @@ def programs():
 
 
 @pytest.mark.parametrize(("most_blocks", "said"), [(3, "to mean anything"), (15, "of 20 blocks or more: 0 of")])
+@pytest.mark.slow
 def test_a_transform_that_declines_all_but_small_programs_fails(most_blocks, said):
     summary = summary_of(
         "keeps_behaviour", programs(), transform=lambda p: p if block_count(p) <= most_blocks else None
@@ -148,6 +149,7 @@ def test_a_transform_that_declines_all_but_small_programs_fails(most_blocks, sai
     assert said in problem and "The transform declined" in problem
 
 
+@pytest.mark.slow
 def test_a_checker_that_refuses_all_but_small_programs_fails():
     def checker(left, right):
         if block_count(left) > 15:
@@ -157,6 +159,7 @@ def test_a_checker_that_refuses_all_but_small_programs_fails():
     assert "of 20 blocks or more: 0 of" in problem
 
 
+@pytest.mark.slow
 def test_a_transform_may_decline_a_modest_share():
     def without_pen(project):
         return None if any(block.opcode.startswith("pen_") for block in blocks_of(project)) else project
