@@ -89,6 +89,14 @@ def test_a_soft_recording_neither_shrinks_nor_turns_a_sprite(form, tmp_path):
     assert "blurred" in result.reason
 
 
+def test_each_step_of_a_fade_is_read_under_a_blur_that_is_a_little_off(tmp_path):
+    source = hero(b.wait(0.1), b.repeat(5, b.change_effect("GHOST", 4)))
+    recording = Recording(CAPTURES["large"].film(BuiltinEngine(), source, 8, tmp_path))
+    recording.quality = recording.quality._replace(measured_blur=0.7)
+    (track,) = perceive(recording, Manifest.of(source)).tracks
+    assert track.values("ghost", range(3, 9)) == pytest.approx([0, 4, 8, 12, 16, 20], abs=1)
+
+
 def test_a_coarse_recording_is_not_taken_for_a_blurred_one(tmp_path):
     assert recovered(hero(b.forever(b.change_x(7))), Capture(crf=35), 6, tmp_path).allowances == ()
 

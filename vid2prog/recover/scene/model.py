@@ -136,7 +136,7 @@ class PosePainter:
     """Draws poses with a manifest's costumes, as blurred as the recording is."""
 
     def __init__(self, manifest: Manifest, blur: float = 0.0) -> None:
-        self._blur = blur
+        self.blur = blur
         self.manifest = manifest
         self._placed: dict[Pose, Layer] = {}
         self._middles: dict[tuple[int, int], complex] = {}
@@ -157,7 +157,7 @@ class PosePainter:
         if pose not in self._placed:
             if len(self._placed) >= _LAYERS_AT_HAND:
                 self._placed.clear()
-            self._placed[pose] = self.sharp_layer(pose).blurred(self._blur)
+            self._placed[pose] = self.sharp_layer(pose).blurred(self.blur)
         return self._placed[pose]
 
     def sharp_layer(self, pose: Pose) -> Layer:

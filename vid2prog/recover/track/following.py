@@ -139,4 +139,7 @@ def _has_only_moved(figure: Figure, fitter: Fitter) -> bool:
 
 
 def _has_changed(figure: Figure, fitter: Fitter) -> bool:
-    return fitter.fit.loss > thresholds.CHANGED_FACTOR * figure.loss + LOSS_FLOOR
+    if fitter.fit.loss > thresholds.CHANGED_FACTOR * figure.loss + LOSS_FLOOR:
+        return True
+    # Blurred edges never fit exactly, and a slight fade may save as much loss there as it adds within them.
+    return bool(fitter.painter.blur) and fitter.tint().best() != fitter.pose
