@@ -14,6 +14,7 @@ from vid2prog.refute.replay import Witness, replay
 from vid2prog.render.capture import CAPTURES, Capture
 from vid2prog.runtime.world import World
 from vid2prog_strategies.labelling.pair import Pair
+from vid2prog_strategies.labelling.work import most_work
 from vid2prog_strategies.projects.clips.motifs import CLIP_FRAMES, MOTIF_NAMES
 from vid2prog_strategies.projects.clips.recoverable import vocabulary_program
 
@@ -59,7 +60,7 @@ def _judge(capture: Capture | None, frames: int, harness: Harness, source: Proje
     if (flaw := flaw_of(recovered, source)) is not None:
         return unusable(source, recovered, flaw)
     try:
-        parted = replay(source, recovered, World(), 2 * frames)
+        parted = replay(source, recovered, World(), 2 * frames, most_work=most_work(2 * frames))
         if parted and parted.frame <= frames and (wrong := _contradiction(source, recovered, capture or H264, frames)):
             return Judgement.of(Violation("wrong-recovery", source, Pair(source, recovered, "different", wrong)))
     except (NotModelledError, LimitError) as error:
