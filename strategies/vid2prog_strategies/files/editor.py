@@ -18,15 +18,12 @@ from vid2prog_strategies.projects.lived_in import CLOUD_SIGN, lived_in
 _ID_CHARACTERS, _ID_LENGTH = f"!#%()*+,-./:;=?@[]^_`{{|}}~{string.ascii_letters}{string.digits}", 20
 # The editor has narrower kinds of number for some slots: positive, whole, integer and angle.
 _NUMBER_KINDS = {"DURATION": 5, "TIMES": 6, "LETTER": 6, "INDEX": 7, "DIRECTION": 8}
-_STAGE_KEYS = {"videoTransparency": 50, "videoState": "on", "textToSpeechLanguage": None}
-_SLIDER_KEYS = {"sliderMin": 0, "sliderMax": 100, "isDiscrete": True}
 
 
 def as_saved(choose: Chooser, project: Project) -> Document:
     """Some of its names change, and it may gain comments and a loose reporter."""
     document: Document = document_of(project) | {ASSETS: assets_of(project)}
     stage = document["targets"][0]
-    stage.update(_STAGE_KEYS | stage)
     for target in document["targets"]:
         _complete(target)
         if choose.one_in(4):
@@ -34,8 +31,6 @@ def as_saved(choose: Chooser, project: Project) -> Document:
         if stage["variables"] and choose.one_in(6):
             key, (name, *_) = choose.pick(list(stage["variables"].items()))
             target["blocks"][_editors_id(f"loose in {target['name']}")] = [12, name, key, 400, 120]
-    for monitor in document["monitors"]:
-        monitor.update(monitor if monitor["mode"] == "list" else _SLIDER_KEYS | monitor)
     document.update(targets=numbered(document["targets"]), monitors=numbered(document["monitors"]))
     respell(document, _editors_spellings(choose, document))
     return document
@@ -48,14 +43,14 @@ def as_people_save(choose: Chooser, program: Project) -> Project:
 
 def _complete(target: dict[str, Any]) -> None:
     target["costumes"] = numbered(target["costumes"])
-    target["sounds"] = numbered([{"format": ""} | sound for sound in target["sounds"]])
+    target["sounds"] = numbered(target["sounds"])
     # Our writer counts the blocks of each target from 0.
     respell(target, {key: _editors_id(f"{key} in {target['name']}") for key in target["blocks"]})
     for block in target["blocks"].values():
         for name, (_, *contents) in block["inputs"].items():
             if name in _NUMBER_KINDS and isinstance(contents[-1], list) and contents[-1][0] in (4, 10):
                 contents[-1][0] = _NUMBER_KINDS[name]
-        mutation = block.get("mutation", {})
+        mutation = block.get("mutation", {}) if block["opcode"].startswith("procedures_") else {}
         for key in ("argumentids", "argumentnames", "argumentdefaults"):
             if isinstance(mutation.get(key), str):
                 mutation[key] = Embedded(json.loads(mutation[key]))
