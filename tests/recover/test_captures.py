@@ -164,3 +164,16 @@ def test_short_live_waits_between_like_clones_are_not_spelt_out(tmp_path):
     source = spawner(CLONE, b.wait(0.1), CLONE, b.wait(0.2), CLONE, b.wait(0.1), CLONE)
     result = recovered_live(source, range(1, 22), tmp_path)
     assert (result.outcome, "how long Hero waits" in result.reason) == ("abstained", True)
+
+
+def test_a_bounce_does_not_hide_the_phase_of_an_odd_rate(tmp_path):
+    source = hero(b.go_to_xy(-28, 7), b.point_in_direction(-115), b.forever(b.move(13), b.bounce()), size=130)
+    assert_plays_like(source, recovered(source, CAPTURES["25-fps"], 22, tmp_path), 22)
+
+
+def test_a_stutter_beside_a_loosely_dated_picture_is_a_guess():
+    source = hero(b.repeat(6, b.change_x(5)), b.wait(0.01), b.repeat(6, b.change_x(8)))
+    manifest = Manifest.of(source)
+    candidates = Candidates(manifest, perceive(BuiltinEngine().pictures(source, World(), 16), manifest), Deadline(60))
+    assert not candidates.undated(loose=set())
+    assert any(change.is_guess for _, change in candidates.undated(loose={7}))

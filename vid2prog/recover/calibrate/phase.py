@@ -36,6 +36,10 @@ def _roughness(observation: Observation, recording: Recording, phases: list[floa
     for track in (track for track in observation.tracks if len(track.sightings) > 2):
         values = [track.values(name, track.sightings) for name in NUMERIC]
         paths.append((np.array([recording.moments[frame] for frame in track.sightings]), np.diff(values).T))
+    # A jump is as rough under every phase, and a large one would drown what steady motion shows.
+    steady = [(moments, _without_jumps(moves)) for moments, moves in paths]
+    if any(moves.any() for _, moves in steady):
+        paths = steady
 
     def under(phase: float) -> float:
         total = 0.0
@@ -46,3 +50,9 @@ def _roughness(observation: Observation, recording: Recording, phases: list[floa
         return total
 
     return list(map(under, phases))
+
+
+def _without_jumps(moves: Image) -> Image:
+    """Keeps a change of a field only if the field also changes just before or just after."""
+    changes = np.pad(moves != 0, ((1, 1), (0, 0)))
+    return np.where(changes[:-2] | changes[2:], moves, 0.0)

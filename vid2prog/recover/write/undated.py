@@ -17,16 +17,17 @@ _LOOSEST = 2
 
 
 class Undated(NamedTuple):
-    """A change that may be so many frames sooner or later."""
+    """A change that may be so many frames sooner or later. A `stutter` is so brief that a misdating could make it."""
 
     frame: int
     play: int
     repeats: bool = False
+    stutter: bool = False
 
     @property
     def is_guess(self) -> bool:
         """What repeats between pictures two frames apart may as well be a slower or a smoother change."""
-        return self.play > _LOOSEST - self.repeats
+        return self.stutter or self.play > _LOOSEST - self.repeats
 
 
 def undated_changes(parts: Iterable[Part], recorded: Collection[int], loose: Container[int]) -> Iterator[Undated]:
@@ -42,7 +43,8 @@ def undated_changes(parts: Iterable[Part], recorded: Collection[int], loose: Con
             date = series.clock + frame
             is_loose = frame > 1 and any(date - back in loose for back in (0, 1, 2))
             if value and (is_loose or not _is_dated(step, series, frame, np.vstack([value, values]), recorded)):
-                yield Undated(date, _missing_round(date, recorded) + is_loose, isinstance(step, Ramp | Cycle))
+                stutter = is_loose and 0 < len(values) <= _LOOSEST and frame <= series.last - _LOOSEST
+                yield Undated(date, _missing_round(date, recorded) + is_loose, isinstance(step, Ramp | Cycle), stutter)
             frame, value = frame + len(values), after
 
 
