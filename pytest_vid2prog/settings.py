@@ -41,6 +41,8 @@ class Settings:
     replay: bool = False
     report: str = ""
     projects: dict[str, bytes] = field(default_factory=dict)
+    # By folder, the files of each example.
+    examples: dict[str, dict[str, bytes]] = field(default_factory=dict)
     # Where pytest was started.
     home: str = "."
     # The ini file's folder, for each role whose subject is named there.

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from pytest_vid2prog.cases.examples import example_files
 from pytest_vid2prog.findings.saved import files_beside
 from pytest_vid2prog.hooks import options
 from pytest_vid2prog.names import SAVED_SUFFIX
@@ -70,6 +71,7 @@ def _read(config: pytest.Config) -> Settings:
         replay=bool(options.value(config, "replay")),
         report=_path(config, "report"),
         projects=_projects(_path(config, "projects")),
+        examples=example_files(path) if (path := _path(config, "examples")) else {},
         home=str(config.invocation_params.dir),
         ini_homes={role: str(_base(config, role)) for role in ROLES if not options.on_command_line(config, role)},
     )

@@ -8,6 +8,7 @@ from typing import Any
 import pytest
 
 from pytest_vid2prog.cases import baseline
+from pytest_vid2prog.cases.examples import examples_of
 from pytest_vid2prog.findings.counterexample import inert
 from pytest_vid2prog.findings.known import saved_bugs
 from pytest_vid2prog.findings.result import Result
@@ -67,6 +68,9 @@ def _check_inputs(harness: Harness) -> None:
     ):
         reason = "this run saves its counterexamples there, which would make each new bug a known one"
         raise UnusableInputError(f"{settings.known}: {reason}; move the known bugs to a folder of their own")
+    if settings.examples and not {"checker", "transform"} & set(settings.roles):
+        raise UnusableInputError("--vid2prog-examples is for a checker or a transform, and this run has neither")
+    examples_of(settings, as_pairs="checker" in settings.roles)
     saved_bugs(settings)
     for role in settings.subjects:
         check_subject(harness, role)

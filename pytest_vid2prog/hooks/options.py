@@ -23,6 +23,7 @@ VALUES = {
     "baseline": ("FILE", "frozen pairs with verdicts; losing a certificate fails the run"),
     "report": ("DIR", "write report.json, junit.xml, summary.md, report.html and counterexamples here"),
     "projects": ("PATH", "an .sb3 file, or a folder of them, to make further cases from"),
+    "examples": ("PATH", "a folder with left.sb3 and, for a checker, right.sb3, or a folder of those, to attack"),
     "captures": ("FORMS", "forms of recording to try a recoverer on: all, none, or some such as gif,desktop,5-fps"),
     "min-recovered": ("PERCENT", "fail if the round trips show that a smaller share is recovered (default: 0)"),
     "timeout": ("SECONDS", "the longest that one call of a subject may take (default: 60)"),

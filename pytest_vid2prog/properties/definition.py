@@ -99,6 +99,8 @@ class Property(Generic[C]):
     shard_size: int = 50
     # The outcomes that show that the subject can do its job. A run without any fails.
     useful: tuple[str, ...] = ()
+    # What such a run is told, if not that the subject answered no case.
+    if_useless: str = ""
     # Whether numbers past `size` give further cases. Such properties share the seconds of --vid2prog-budget.
     open_ended: bool = False
     # Runs a shard in place of `cases`, for a property that chooses each case by the answers so far.

@@ -62,11 +62,15 @@ def _judge(
     harness: Harness, program: Project, on_harmless_rewrite: Callable[[tuple[Project, Project]], object] | None = None
 ) -> Judgement:
     if (output := harness.transform(program)) is None:
-        return Judgement(DECLINED, detail=harness.transform.subject.last_ending or "it returned None")
+        return declined(harness)
     judgement = judge_output(harness, program, output)
     if on_harmless_rewrite and judgement.outcome == "no difference found":
         on_harmless_rewrite((program, output))
     return judgement
+
+
+def declined(harness: Harness) -> Judgement:
+    return Judgement(DECLINED, detail=harness.transform.subject.last_ending or "it returned None")
 
 
 def judge_output(harness: Harness, program: Project, output: Project) -> Judgement:

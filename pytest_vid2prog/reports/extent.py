@@ -29,7 +29,8 @@ def too_few_judged(rule: Property[Any], outcomes: Counter[str], large: Counter[s
         share = f"{_judged(outcomes)} of {outcomes.total()}"
         yield f"{rule.name} judged too few cases to mean anything: {share}.{_advice(outcomes)}"
     elif rule.useful and not any(outcomes[outcome] for outcome in (*rule.useful, KNOWN)):
-        yield f"{rule.name} judged too few cases: the subject answered none of {outcomes.total()}."
+        reason = rule.if_useless or f"the subject answered none of {outcomes.total()}"
+        yield f"{rule.name} judged too few cases: {reason}."
     elif large.total() >= _FEWEST_FOR_A_SHARE and _judged(large) < _LEAST_JUDGED_OF_LARGE * large.total():
         share = f"{_judged(large)} of {large.total()}"
         yield f"{rule.name} judged too few cases of {LARGE_BLOCKS} blocks or more: {share}.{_advice(large)}"

@@ -12,7 +12,7 @@ import threading
 import time
 import traceback
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import cache
 from pathlib import Path
 from types import FrameType
@@ -82,6 +82,8 @@ class Subject:
         # How the command's last call ended, and whether it printed anything.
         self.last_ending, self.has_printed = "", False
         self.last_printed = ""
+        # Stands round each call of the function, for a search that follows its branches.
+        self.watching: Callable[[], AbstractContextManager[object]] = nullcontext
         self._stays_up = isinstance(spec, str) and spec.startswith("serve:")
         if isinstance(spec, str) and spec.startswith(("cmd:", "serve:")):
             self.words = parse_command(spec.partition(":")[2], () if self._stays_up else placeholders)
@@ -146,7 +148,7 @@ class Subject:
                 str(a) if kind == "str" and isinstance(a, Path) else a for a, kind in zip(given, kinds, strict=False)
             ]
             try:
-                with _alarm(self.seconds):
+                with _alarm(self.seconds), self.watching():
                     result = self.function(*given, **keywords)
             except _Alarm:
                 raise SubjectError("timeout", f"no answer in {self.seconds:g} s") from None

@@ -55,16 +55,16 @@ def test_anothers_recoverer_gets_only_the_captures_that_are_asked_for(pytester):
 
 
 def test_a_budget_is_shared_in_turns_and_no_case_is_run_twice():
-    harness = Harness(Settings({"transform": "a:b", "runtime": "a:b"}, budget=30))
+    harness = Harness(Settings({"transform": "a:b", "runtime": "a:b"}, budget=40))
     parts = list(shards(harness, workers=2))
-    assert [part.rule.role for part in parts[::2]] == ["transform", "transform", "runtime"] * 2
-    assert [part.until for part in parts[::2]] == [5, 10, 15, 20, 25, 30]
+    assert [part.rule.role for part in parts[::2]] == ["transform", "transform", "transform", "runtime"] * 2
+    assert [part.until for part in parts[::2]] == [5, 10, 15, 20, 25, 30, 35, 40]
     assert sorted(n for part in parts if part.rule.role == "runtime" for n in part.numbers[:3]) == list(range(12))
 
 
 @pytest.mark.slow
 def test_a_budget_replaces_the_profiles_count(gate):
     result = gate("--vid2prog-transform=optimiser:drop_loose_stacks", "--vid2prog-budget=1", profile="deep")
-    result.assert_outcomes(passed=2)
+    result.assert_outcomes(passed=3)
     assert gate.report["budget"] == 1 <= gate.report["seconds"]
     assert 0 < sum(gate.report["properties"]["keeps_behaviour"].values()) < 19000

@@ -61,15 +61,21 @@ def compared(scene: Scene, instead: tuple[Project, Project] | None = None) -> Co
             return Comparison(witness)
     except LimitError:
         return GivenUp(None)
+    return Comparison(None, unseen_between(left, right, trials[0]))
+
+
+def unseen_between(left: Project, right: Project, trial: Trial | None = None) -> frozenset[str]:
+    """The resources in which the first frames of two runs differ."""
+    world, frames = trial or telling_trial(left, right)
     unseen: set[str] = set()
-    runs = [bounded_run(side, *trials[0]) for side in (left, right)]
+    runs = [bounded_run(side, world, frames) for side in (left, right)]
     for run in runs:
         run.machine.call_depth = _DEEPEST_CALL
     with suppress(NotModelledError, UnusableInputError):
         for frame, _ in enumerate(islice(zip(*runs, strict=False), _INSPECTED[-1] + 1)):
             if frame in _INSPECTED:
                 unseen |= changed(*(state_of(run.machine) for run in runs))
-    return Comparison(None, frozenset(unseen))
+    return frozenset(unseen)
 
 
 def pair_of(scene: Scene, witness: Witness | None = None) -> Pair:
