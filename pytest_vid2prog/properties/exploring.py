@@ -91,7 +91,7 @@ class _Explorer:
         if verdict != "equivalent":
             return Judgement(OUTCOMES[verdict], verdict=verdict)
         if _are_alike(pair.left, pair.right):
-            return Judgement("identical", verdict=verdict)
+            return Judgement("identical")
         seen = glance(pair.left, pair.right)
         if seen.is_given_up:
             return Judgement("not judged", verdict=verdict, detail=TOO_SLOW)

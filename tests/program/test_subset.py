@@ -160,6 +160,7 @@ OUTSIDE = [
     ("sprite does not exist", lambda s: s.own.update(spriteName="Old", visible=True)),
     ("sprite does not exist", lambda s: (s.own.update(spriteName="Old"), s.crab.update(draggable=True))),
     ("sprite does not exist", lambda s: s.log.update(id="x", opcode="looks_size", params={}, mode="large", value=1)),
+    ("name of the stage", lambda s: s.respell("Fish", "Stage")),
     ("the extension 'videoSensing'", lambda s: s.loose("videoSensing_videoToggle", topLevel=False)),
 ]
 
