@@ -99,9 +99,10 @@ def _source_fault(monitor: dict[str, Any], graphs: list[Graph]) -> str | None:
         return "whose 'params' are not those of its reporter"
     if not all(slots.is_option(slot, monitor["params"][slot.name]) for slot in spec.slots):
         return "which has an unknown option"
-    host, *namesakes = [graph for graph in graphs if graph.target["name"] == owner] or [None]
-    if namesakes:
+    named = [graph for graph in graphs if graph.target["name"] == owner]
+    if len(named) > 1:
         return "whose sprite has the name of the stage"
+    host = named[0] if named else None
     if monitor["opcode"] in DATA_FIELDS:
         return _data_fault(monitor, host, graphs)
     if any(slot.names for slot in spec.slots) or any(loaded_id(monitor["id"]) in graph.declared for graph in graphs):
