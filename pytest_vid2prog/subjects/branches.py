@@ -15,13 +15,12 @@ from pathlib import Path
 from types import CodeType, FrameType
 from typing import Any, TypeAlias
 
-import pytest_vid2prog
 import vid2prog
 import vid2prog_strategies
 from vid2prog.program.blocks import TABLE
 
 _Tracer: TypeAlias = Callable[[FrameType, str, Any], Any]
-_OUR_FOLDERS = tuple(str(Path(each.__path__[0])) for each in (vid2prog, vid2prog_strategies, pytest_vid2prog))
+_OUR_FOLDERS = (*vid2prog.__path__, *vid2prog_strategies.__path__, str(Path(__file__).parents[1]))
 _LIBRARY_FOLDERS = tuple({sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")})
 # Tracing is slow, so code is left alone after this many instructions without news. Helpers that walk a project get
 # there within a few hundred calls, and a rule's side condition hardly ever does.
