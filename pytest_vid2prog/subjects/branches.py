@@ -82,6 +82,8 @@ class Branches:
         watch = self._watches.get(id(code)) or self._watches.setdefault(id(code), self._watch(frame))
         if not watch.unreached or watch.idle_steps > _PATIENCE:
             return None
+        # From Python 3.12 on, instructions are reported only to a frame that has its tracer already.
+        frame.f_trace = watch.step
         frame.f_trace_lines, frame.f_trace_opcodes = False, True
         return watch.step
 
