@@ -139,7 +139,7 @@ def test_last_failed_reruns_the_failing_shard_with_its_seed(gate):
         options = "--vid2prog-checker=tools:contrary", "--vid2prog-profile=quick", "--vid2prog-report=out"
         return gate.pytester.runpytest_subprocess(*options, *more)
 
-    run("-k", "never_different or no_false_accept").assert_outcomes(failed=1, passed=2)
+    run("-k", "never_different or no_false_accept").assert_outcomes(failed=1, passed=3)
     seed = gate.report["seed"]
     run("--lf").assert_outcomes(failed=1)
     assert gate.report["seed"] == seed

@@ -67,4 +67,5 @@ def test_a_budget_replaces_the_profiles_count(gate):
     result = gate("--vid2prog-transform=optimiser:drop_loose_stacks", "--vid2prog-budget=1", profile="deep")
     result.assert_outcomes(passed=3)
     assert gate.report["budget"] == 1 <= gate.report["seconds"]
-    assert 0 < sum(gate.report["properties"]["keeps_behaviour"].values()) < 19000
+    # Which of the three properties get a turn within one second depends on the machine.
+    assert 0 < sum(sum(counts.values()) for counts in gate.report["properties"].values()) < 9000
