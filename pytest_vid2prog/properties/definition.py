@@ -116,11 +116,16 @@ class Property(Generic[C]):
         return (None if case is None else (case, self.judged(harness, case)) for case in cases)
 
     def judged(self, harness: Harness, case: Any) -> Judgement:
-        try:
-            return self.judge(harness, case)
-        except RefusedError as error:
-            return Judgement("refused", detail=str(error))
-        except SubjectError as error:
-            return Judgement.of(Violation(error.kind, case, case if isinstance(case, Pair) else None, str(error)))
-        except Exception as error:
-            return Judgement.of(Violation.of_harness(case, error))
+        return judged_by(self.judge, harness, case)
+
+
+def judged_by(judge: Callable[[Harness, Any], Judgement], harness: Harness, case: Any) -> Judgement:
+    """A refusal, a crash and a fault of our own are judgements too."""
+    try:
+        return judge(harness, case)
+    except RefusedError as error:
+        return Judgement("refused", detail=str(error))
+    except SubjectError as error:
+        return Judgement.of(Violation(error.kind, case, case if isinstance(case, Pair) else None, str(error)))
+    except Exception as error:
+        return Judgement.of(Violation.of_harness(case, error))

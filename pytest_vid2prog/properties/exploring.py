@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any
 
 from pytest_vid2prog.cases.examples import examples_of
-from pytest_vid2prog.properties.definition import Case, Judgement, Property, Violation
+from pytest_vid2prog.properties.definition import Case, Judgement, Property, Violation, judged_by
 from pytest_vid2prog.properties.outputs import flaw_of
 from pytest_vid2prog.properties.searching import searching
 from pytest_vid2prog.properties.soundness import OUTCOMES, judge_pair
@@ -69,7 +69,7 @@ class _Explorer:
         if self._branches:
             self._subject.watching = self._branches.watching
         try:
-            return case, replace(KEEPS_BEHAVIOUR, judge=judge).judged(self._harness, case)
+            return case, judged_by(judge, self._harness, case)
         finally:
             self._subject.watching = nullcontext
 

@@ -6,7 +6,7 @@ from functools import partial
 from itertools import chain
 
 from pytest_vid2prog.cases.generated import PairSource, chooser
-from pytest_vid2prog.properties.definition import Judgement, Property, Violation
+from pytest_vid2prog.properties.definition import Judgement, Property, Violation, judged_by
 from pytest_vid2prog.properties.outputs import flaw_of, runs_exactly, unusable
 from pytest_vid2prog.properties.searching import hunt_of_part, searching
 from pytest_vid2prog.properties.witnesses import TOO_SLOW, search_against
@@ -106,7 +106,7 @@ def _hunt(harness: Harness, numbers: range) -> Iterator[tuple[Project, Judgement
                 if block_count(program) == largest and program not in offered:
                     offered.add(program)
                     judge = partial(_judge, on_harmless_rewrite=partial(hunt.accepted, scene))
-                    yield program, replace(KEEPS_BEHAVIOUR, judge=judge).judged(harness, program)
+                    yield program, judged_by(judge, harness, program)
 
 
 KEEPS_BEHAVIOUR = Property(

@@ -7,7 +7,8 @@ from functools import partial
 from vid2prog.program import blocks as b
 from vid2prog.program.model import Block, Input, Project, Stack
 from vid2prog_strategies.projects.sites import shape
-from vid2prog_strategies.variation.spots import Change, in_script, in_scripts, spots_in
+from vid2prog_strategies.scenes.scene import Change
+from vid2prog_strategies.variation.spots import in_script, in_scripts, spots_in
 
 
 def cuts(project: Project) -> Iterator[Change]:

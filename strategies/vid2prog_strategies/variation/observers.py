@@ -11,7 +11,8 @@ from vid2prog.program.model import Block, Monitor, Project, Stack, Target
 from vid2prog.program.tree import blocks_of, message_named, parameter_names, walk
 from vid2prog_strategies.projects.sites import shape
 from vid2prog_strategies.scenes.cast import FLAG, STEP, TURN
-from vid2prog_strategies.variation.spots import Change, in_scripts, spots_in
+from vid2prog_strategies.scenes.scene import Change
+from vid2prog_strategies.variation.spots import in_scripts, spots_in
 
 _DEFINITION = "procedures_definition"
 # It redraws in every pass, so a turn that another script gains or loses becomes a frame.

@@ -4,13 +4,12 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import count
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from vid2prog.program.blocks import TABLE
 from vid2prog.program.model import Block, Input, Project, Stack, Target
 from vid2prog.program.tree import blocks_of, map_blocks, map_scripts
-
-Change: TypeAlias = Callable[[Project], Project]
+from vid2prog_strategies.scenes.scene import Change, changing
 
 
 class Spot(NamedTuple):
@@ -46,7 +45,7 @@ class Spot(NamedTuple):
 
             return replace(target, scripts=tuple(filter(None, map(in_stack, target.scripts))))
 
-        return in_target_named(self.target, in_target)
+        return changing(self.target, in_target)
 
 
 def spots_in(project: Project) -> Iterator[Spot]:
@@ -73,12 +72,8 @@ def everywhere(change: Callable[[Block], Block]) -> Change:
     return lambda project: map_scripts(project, lambda _, script: map_blocks(script, change))
 
 
-def in_target_named(name: str, change: Callable[[Target], Target]) -> Change:
-    return lambda project: project.with_targets([change(t) if t.name == name else t for t in project.targets])
-
-
 def in_scripts(name: str, change: Callable[[tuple[Stack, ...]], tuple[Stack, ...]]) -> Change:
-    return in_target_named(name, lambda target: replace(target, scripts=change(target.scripts)))
+    return changing(name, lambda target: replace(target, scripts=change(target.scripts)))
 
 
 def in_script(name: str, script: Stack, rank: int, change: Callable[[Stack], tuple[Stack, ...]]) -> Change:

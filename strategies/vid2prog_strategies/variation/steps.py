@@ -16,7 +16,8 @@ from vid2prog_strategies.projects.general import SPRITE_NAMES
 from vid2prog_strategies.projects.literals import saved_value
 from vid2prog_strategies.projects.palette import rows
 from vid2prog_strategies.projects.sites import shape
-from vid2prog_strategies.variation.spots import Change, Spot, everywhere, in_script, in_scripts, in_target_named
+from vid2prog_strategies.scenes.scene import Change, changing
+from vid2prog_strategies.variation.spots import Spot, everywhere, in_script, in_scripts
 from vid2prog_strategies.variation.vocabulary import Vocabulary, typed_into, with_operands_of, with_value_everywhere
 
 _DEFINITION, _CALL = "procedures_definition", "procedures_call"
@@ -288,12 +289,12 @@ def other_saved_state(focus: Focus) -> Change:
     if not data or choose.one_in(3):
         poses = ({"visible": False}, {"x": 230.0}, {"size": 40.0}, {"direction": -135.0}, {"draggable": True})
         pose = choose.pick(poses) if focus.target is not project.stage else {}
-        return in_target_named(focus.target.name, lambda target: replace(target, **pose))  # type: ignore[arg-type]
+        return changing(focus.target.name, lambda target: replace(target, **pose))  # type: ignore[arg-type]
     owner, variable = choose.pick(data)
     if choose.one_in(2):
         value = tuple(choose.many(lambda: saved_value(choose), 0, 3)) if variable.is_list else saved_value(choose)
         new = replace(variable, value=value)
-        return in_target_named(
+        return changing(
             owner.name, lambda t: replace(t, variables=tuple(new if v == variable else v for v in t.variables))
         )
     reporter = b.list_contents(variable.name) if variable.is_list else b.variable(variable.name)

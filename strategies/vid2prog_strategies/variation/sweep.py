@@ -10,7 +10,8 @@ from vid2prog.program.model import Block, Input, Project
 from vid2prog.program.tree import blocks_of
 from vid2prog_strategies.projects.sites import shape
 from vid2prog_strategies.scenes.examples import all_rows, example, variations
-from vid2prog_strategies.variation.spots import Change, spots_in
+from vid2prog_strategies.scenes.scene import Change
+from vid2prog_strategies.variation.spots import spots_in
 from vid2prog_strategies.variation.varying import Sides, changed_alike
 from vid2prog_strategies.variation.vocabulary import odd_values, typed_into, with_operands_of, with_value_everywhere
 

@@ -11,7 +11,7 @@ from vid2prog.program.tree import blocks_of, data_named, map_scripts, map_stacks
 from vid2prog_strategies.choosing.chooser import Chooser
 from vid2prog_strategies.projects.general import SOUNDS
 from vid2prog_strategies.projects.palette import ends_stack, fits_all
-from vid2prog_strategies.variation.spots import Change
+from vid2prog_strategies.scenes.scene import Change
 from vid2prog_strategies.variation.steps import STEPS, Focus, Step, moved, new_custom_block, new_statement
 
 # One program, or the two of a pair.

@@ -13,7 +13,8 @@ from vid2prog.program.values import js_number
 from vid2prog_strategies.choosing.chooser import Chooser
 from vid2prog_strategies.projects.literals import ODD_NUMBERS, ODD_TEXTS, usual_values
 from vid2prog_strategies.projects.palette import Scope, rows
-from vid2prog_strategies.variation.spots import Change, everywhere
+from vid2prog_strategies.scenes.scene import Change
+from vid2prog_strategies.variation.spots import everywhere
 
 # Values that no literal gives: a long fraction, a number that is not text, and those of the other types.
 _COMPUTED = (b.divide(1, 3), b.add(1, 1), b.divide(0, 0), b.divide(1, 0), b.equals(1, 1), b.equals(1, 2))
